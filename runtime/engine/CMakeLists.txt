@@ -1,0 +1,1 @@
+target_sources(approxgen_runtime PRIVATE)

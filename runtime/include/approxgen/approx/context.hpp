@@ -1,0 +1,36 @@
+// The calling thread's knobs, random key and counters. Under the engine they are set before each vertex runs,
+// so that generated code in a helper needs no extra argument.
+#pragma once
+
+#include <cstdint>
+
+#include <approxgen/approx/knobs.hpp>
+
+namespace approxgen::detail {
+class InboxSampler;
+}
+
+namespace approxgen::approx {
+
+struct Counters {
+  /// Messages before and after sampling, over all executions of sampled loops.
+  std::uint64_t offered = 0;
+  std::uint64_t read = 0;
+  std::uint64_t memo_lookups = 0;
+  std::uint64_t memo_hits = 0;
+};
+
+struct Context {
+  Knobs knobs;
+  /// Differs for each seed, vertex and superstep. It is not scrambled: use `detail::mix(key, site)`.
+  std::uint64_t key = 0;
+  /// Differs for each run of the engine, so that a cache can tell when its entries are stale.
+  std::uint64_t run = 0;
+  Counters counters;
+  /// Null outside the engine.
+  detail::InboxSampler* inbox_sampler = nullptr;
+};
+
+inline constinit thread_local Context context;
+
+}  // namespace approxgen::approx

@@ -1,0 +1,136 @@
+// The messages sent to a vertex in the last superstep: a lazy view, in which an unread message costs nothing.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include <approxgen/detail/indexed_iterator.hpp>
+#include <approxgen/detail/mail.hpp>
+
+namespace approxgen {
+
+/// A message with where it came from.
+template <class Message>
+struct Envelope {
+  const Message& message;
+  /// `no_vertex` for a combined message.
+  VertexId sender;
+  /// Of the edge that it came along; 1 if there is none or the graph has no weights.
+  Weight weight;
+};
+
+namespace detail {
+
+template <class Message>
+struct ReadMessage {
+  const Message* store = nullptr;
+  const Slot* slots = nullptr;
+
+  const Message& operator()(std::ptrdiff_t index) const { return store[slots[index]]; }
+};
+
+template <class Message>
+struct ReadEnvelope {
+  const Message* store = nullptr;
+  SlotList list;
+  const Gatherer* gatherer = nullptr;
+  VertexId vertex_count = 0;
+
+  Envelope<Message> operator()(std::ptrdiff_t index) const {
+    const Slot slot = list.slots[index];
+    return {store[slot], slot < vertex_count ? slot : sender_of(*gatherer, slot),
+            list.weights != nullptr ? list.weights[index] : 1};
+  }
+};
+
+struct InboxAccess;
+
+}  // namespace detail
+
+/// Broadcasts come first, by ascending sender; then messages sent to this vertex alone, in the same order.
+/// Valid until `compute` returns.
+template <class Message>
+class Inbox {
+ public:
+  using value_type = Message;
+  using size_type = std::size_t;
+  using iterator = detail::IndexedIterator<detail::ReadMessage<Message>>;
+  using const_iterator = iterator;
+
+  Inbox() = default;
+
+  bool empty() const { return pending_ ? !detail::has_mail(*gatherer_) : list_.size == 0; }
+  std::size_t size() const { return list().size; }
+  const Message& operator[](std::size_t index) const { return store_[list().slots[index]]; }
+  const Message& front() const { return (*this)[0]; }
+  const Message& back() const { return (*this)[size() - 1]; }
+
+  iterator begin() const { return {{store_, list().slots}, 0}; }
+  iterator end() const { return {{store_, list().slots}, list().size}; }
+
+  VertexId sender(std::size_t index) const { return envelopes()[index].sender; }
+  Weight weight(std::size_t index) const { return envelopes()[index].weight; }
+
+  /// For `for (auto [message, sender, weight] : inbox.envelopes())`.
+  detail::IndexedRange<detail::ReadEnvelope<Message>> envelopes() const {
+    return {{store_, list(), gatherer_, vertex_count_}, list().size};
+  }
+
+  /// The first `count` messages, or all if there are fewer.
+  Inbox first(std::size_t count) const {
+    return with(list().part(0, static_cast<std::uint32_t>(std::min(count, size()))));
+  }
+
+ private:
+  friend struct detail::InboxAccess;
+
+  const detail::SlotList& list() const {
+    if (pending_) [[unlikely]] {
+      list_ = detail::gather(*gatherer_);
+      pending_ = false;
+    }
+    return list_;
+  }
+
+  Inbox with(detail::SlotList other) const {
+    Inbox view = *this;
+    view.list_ = other;
+    view.pending_ = false;
+    return view;
+  }
+
+  const Message* store_ = nullptr;
+  detail::Gatherer* gatherer_ = nullptr;
+  mutable detail::SlotList list_;
+  VertexId vertex_count_ = 0;
+  mutable bool pending_ = false;
+};
+
+namespace detail {
+
+struct InboxAccess {
+  /// With `pending`, the list is asked of the gatherer on first use.
+  template <class Message>
+  static Inbox<Message> make(const Message* store, Gatherer* gatherer, VertexId vertex_count, SlotList list,
+                             bool pending) {
+    Inbox<Message> inbox;
+    inbox.store_ = store;
+    inbox.gatherer_ = gatherer;
+    inbox.list_ = list;
+    inbox.vertex_count_ = vertex_count;
+    inbox.pending_ = pending;
+    return inbox;
+  }
+  template <class Message>
+  static SlotList list(const Inbox<Message>& inbox) {
+    return inbox.list();
+  }
+  /// An inbox over other slots of the same store, such as a sample of its own.
+  template <class Message>
+  static Inbox<Message> with(const Inbox<Message>& inbox, SlotList list) {
+    return inbox.with(list);
+  }
+};
+
+}  // namespace detail
+}  // namespace approxgen
