@@ -1,0 +1,14 @@
+add_library(approxgen_predictor STATIC sample/samplers.cpp sample/vertex_parameters.cpp)
+add_library(approxgen::predictor ALIAS approxgen_predictor)
+approxgen_own_target(approxgen_predictor)
+set_target_properties(approxgen_predictor PROPERTIES EXPORT_NAME predictor POSITION_INDEPENDENT_CODE ON)
+target_include_directories(approxgen_predictor PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
+target_link_libraries(approxgen_predictor
+  PUBLIC approxgen::runtime
+  PRIVATE fmt::fmt "$<BUILD_INTERFACE:Eigen3::Eigen>" "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
+
+foreach(folder evaluate report)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
+    add_subdirectory(${folder})
+  endif()
+endforeach()
