@@ -1,0 +1,94 @@
+#include "tooling/commands/shared_options.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include <approxgen/error.hpp>
+
+#include "runtime/support/atomic_file.hpp"
+#include "tooling/commands/console.hpp"
+
+namespace approxgen::cli {
+
+Option threads_option() {
+  return {"--threads", "N", "Threads to use (default: OMP_NUM_THREADS, or one per core)"};
+}
+
+Option seed_option() {
+  return {.name = "--seed", .value = "N", .help = "Seed of all random choices", .fallback = "1"};
+}
+
+Option json_option() { return {"--json", "", "Print the result as JSON"}; }
+
+Options graph_options() {
+  return {
+      {"GRAPH", "", "A graph file, - for standard input, or a generator such as gen:social:vertices=200000"},
+      {"--undirected", "", "Treat every edge as undirected"},
+      {"--format", "NAME", "The file's format (default: told from its content)"},
+      {"--keep-self-loops", "", "Keep edges from a vertex to itself"},
+      {"--keep-duplicates", "", "Keep repeated edges"},
+      threads_option(),
+  };
+}
+
+Options program_options() {
+  return {
+      {.name = "--set", .value = "NAME=VALUE", .help = "Set a parameter of the program", .repeatable = true},
+      seed_option(),
+      {.name = "--mode",
+       .value = "MODE",
+       .help = "When a message becomes visible",
+       .fallback = "bsp",
+       .choices = {"bsp", "sync", "async"}},
+      {"--max-supersteps", "N",
+       "Fail if the program has not halted by then (default: set from the work done)"},
+      {"--no-balance", "", "Do not share the work of high-degree vertices among threads"},
+  };
+}
+
+LoadOptions read_load_options(const Arguments& arguments) {
+  return {.undirected = arguments.has("--undirected"),
+          .keep_self_loops = arguments.has("--keep-self-loops"),
+          .keep_duplicates = arguments.has("--keep-duplicates"),
+          .format = arguments.text("--format"),
+          .warn = warn};
+}
+
+RunOptions read_run_options(const Arguments& arguments) {
+  RunOptions options;
+  for (const std::string& setting : arguments.all("--set")) {
+    const std::size_t equals = setting.find('=');
+    if (equals == 0 || equals == std::string::npos) {
+      throw UsageError(fmt::format("--set: expected NAME=VALUE, not '{}'", setting));
+    }
+    options.parameters[setting.substr(0, equals)] = setting.substr(equals + 1);
+  }
+  const std::string mode = arguments.text("--mode");
+  if (mode != "bsp") options.mode = mode == "sync" ? Mode::sync : Mode::async;
+  if (arguments.has("--threads")) options.threads = static_cast<int>(arguments.integer("--threads"));
+  if (arguments.has("--max-supersteps")) options.max_supersteps = arguments.integer("--max-supersteps", 1);
+  options.seed = arguments.integer("--seed");
+  options.balance = !arguments.has("--no-balance");
+  return options;
+}
+
+LoadedGraph load_input(const Arguments& arguments) {
+  const Progress progress("loading " + arguments.text("GRAPH"));
+  const Stopwatch watch;
+  const Graph graph = load_graph(arguments.text("GRAPH"), read_load_options(arguments));
+  if (arguments.program != nullptr) graph.along(arguments.program->info().flow);
+  return {graph, watch.seconds()};
+}
+
+void check_writable(const Arguments& arguments, std::string_view option) {
+  if (!arguments.has(option)) return;
+  const std::string path = arguments.text(option);
+  if (path.empty()) throw UsageError(fmt::format("{}: the file name is empty", option));
+  std::error_code ignored;
+  // Opening and closing a pipe would end it for its reader.
+  if (path == "-" || std::filesystem::is_other(path, ignored)) return;
+  const detail::AtomicFile never_committed(path);
+}
+
+}  // namespace approxgen::cli
