@@ -1,4 +1,11 @@
-add_library(approxgen_runtime STATIC support/atomic_file.cpp support/buffer.cpp support/nearest_name.cpp)
+# What the compiler shares with the runtime. It stands apart so that the compiler need not link the engine.
+add_library(approxgen_common OBJECT support/atomic_file.cpp support/nearest_name.cpp engine/variant.cpp)
+approxgen_own_target(approxgen_common)
+set_target_properties(approxgen_common PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(approxgen_common PUBLIC include)
+target_link_libraries(approxgen_common PUBLIC fmt::fmt)
+
+add_library(approxgen_runtime STATIC support/buffer.cpp $<TARGET_OBJECTS:approxgen_common>)
 add_library(approxgen::runtime ALIAS approxgen_runtime)
 approxgen_own_target(approxgen_runtime)
 set_target_properties(approxgen_runtime PROPERTIES EXPORT_NAME runtime POSITION_INDEPENDENT_CODE ON)

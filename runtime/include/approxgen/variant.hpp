@@ -22,6 +22,8 @@ struct SkipKnobs {
   std::uint32_t max_degree = 0;
   /// If not 0, a vertex rests once its value changes by less than this share.
   double settled = 0;
+  /// A vertex rests while no compact sample holds its message.
+  bool unread = false;
 
   friend bool operator==(const SkipKnobs&, const SkipKnobs&) = default;
 };
@@ -35,8 +37,10 @@ struct Schedule {
   std::uint32_t exact_last = 0;
   /// After a program that sends only on change has ended, every last broadcast is delivered again, exactly.
   bool repair = true;
-  /// If not 0, the run backs off toward exact when a superstep's own error exceeds this.
+  /// If not 0, the error budget: the run backs off toward exact when its estimated error exceeds this.
   double guard = 0;
+  /// The final error per unit of the error that one superstep adds. The evaluator measures it.
+  double gain = 1;
 
   friend bool operator==(const Schedule&, const Schedule&) = default;
 };
