@@ -6,11 +6,13 @@
 
 #include <approxgen/approx/knobs.hpp>
 
-namespace approxgen::detail {
+namespace approxgen {
+
+namespace detail {
 class InboxSampler;
 }
 
-namespace approxgen::approx {
+namespace approx {
 
 struct Counters {
   /// Messages before and after sampling, over all executions of sampled loops.
@@ -28,9 +30,15 @@ struct Context {
   std::uint64_t run = 0;
   Counters counters;
   /// Null outside the engine.
-  detail::InboxSampler* inbox_sampler = nullptr;
+  approxgen::detail::InboxSampler* inbox_sampler = nullptr;
 };
 
+#if __cplusplus >= 202002L
 inline constinit thread_local Context context;
+#else
+// The output of `approxgen rewrite` may be C++11, which has no inline variables.
+__attribute__((weak)) thread_local Context context;  // NOLINT(misc-definitions-in-headers)
+#endif
 
-}  // namespace approxgen::approx
+}  // namespace approx
+}  // namespace approxgen

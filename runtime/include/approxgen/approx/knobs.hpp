@@ -1,9 +1,11 @@
 // The run-time settings of generated code. A value-initialised Knobs turns every technique off.
+// The output of `approxgen rewrite` includes this, so it must compile as C++11.
 #pragma once
 
 #include <cstdint>
 
-namespace approxgen::approx {
+namespace approxgen {
+namespace approx {
 
 enum class Sampler {
   stride,   ///< Every rate-th message from the first.
@@ -21,7 +23,9 @@ struct SampleKnobs {
   std::uint32_t min_sample = 1;
   Sampler sampler = Sampler::offset;
 
+#if __cplusplus >= 202002L
   friend bool operator==(const SampleKnobs&, const SampleKnobs&) = default;
+#endif
 };
 
 struct MemoKnobs {
@@ -31,12 +35,14 @@ struct MemoKnobs {
   /// ones.
   std::uint32_t bits = 0;
 
+#if __cplusplus >= 202002L
   friend bool operator==(const MemoKnobs&, const MemoKnobs&) = default;
+#endif
 };
 
 /// For `interp` and `fastmath`: 0 is off, 1 the most accurate and 3 the fastest.
 using Level = std::uint32_t;
-inline constexpr Level max_level = 3;
+constexpr Level max_level = 3;
 
 struct Knobs {
   SampleKnobs sample;
@@ -44,7 +50,10 @@ struct Knobs {
   Level interp = 0;
   Level fastmath = 0;
 
+#if __cplusplus >= 202002L
   friend bool operator==(const Knobs&, const Knobs&) = default;
+#endif
 };
 
-}  // namespace approxgen::approx
+}  // namespace approx
+}  // namespace approxgen
