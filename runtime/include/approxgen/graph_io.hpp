@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -16,13 +17,22 @@ struct LoadOptions {
   bool keep_self_loops = false;
   bool keep_duplicates = false;
   /// Empty to tell the format from the content.
-  std::string format;
+  std::string format{};
+  /// For edge lists: the source, target and optional weight columns, by name or from 1, such as "2,3".
+  std::string columns{};
+  /// For edge lists: one character, "tab" or "space". Empty to tell it from the content.
+  std::string delimiter{};
+  /// For edge lists: whether the first row names the columns. Unset to tell it from the content.
+  std::optional<bool> header{};
   /// Receives warnings, such as the count of dropped duplicates.
-  std::function<void(const std::string&)> warn;
+  std::function<void(const std::string&)> warn{};
 };
 
 /// Reads a file, standard input ("-"), or a generator such as "gen:social:vertices=200000".
 Graph load_graph(const std::string& source, const LoadOptions& options = {});
+
+/// Writes "binary", "edgelist", "csv", "mtx", "sg" or "wsg"; an empty format is told from the extension.
+void save_graph(const Graph& graph, const std::string& path, const std::string& format = {});
 
 struct InputEdge {
   std::uint64_t source = 0;
@@ -39,9 +49,10 @@ struct BuildOptions {
   std::uint64_t vertex_count = 0;
 };
 
+/// Of duplicate edges, the one with the smallest weight is kept.
 Graph build_graph(std::span<const InputEdge> edges, const BuildOptions& options = {});
 
-/// The given vertices, under their own names, and the edges among them.
+/// The given vertices, under their own names, and the edges among them. Repeats are ignored.
 Graph induced_subgraph(const Graph& graph, std::span<const VertexId> vertices);
 
 }  // namespace approxgen
