@@ -1,0 +1,7 @@
+find_package(benchmark QUIET)
+if(benchmark_FOUND)
+  add_executable(numeric_benchmark EXCLUDE_FROM_ALL numeric_benchmark.cpp)
+  approxgen_own_target(numeric_benchmark)
+  target_include_directories(numeric_benchmark PRIVATE "${PROJECT_SOURCE_DIR}/runtime/include")
+  target_link_libraries(numeric_benchmark PRIVATE benchmark::benchmark)
+endif()
