@@ -1,0 +1,41 @@
+include("${approxgen_SOURCE_DIR}/cmake/FindSupportedClang.cmake")
+
+option(APPROXGEN_COMPILER_UNITY "Build the compiler as one unit: fastest from cold, slowest after an edit" ON)
+
+add_library(approxgen_rewriters STATIC
+  compiler.cpp
+  core/draft.cpp
+  core/remark.cpp
+  core/source.cpp
+  core/syntax.cpp
+  core/target.cpp
+  emit/format.cpp
+  emit/manifest.cpp
+  emit/registration.cpp
+  emit/writer.cpp
+  frontend/discover.cpp
+  frontend/flags.cpp
+  frontend/parse.cpp
+  registry.cpp)
+target_sources(approxgen_rewriters PRIVATE
+  # The numeric techniques.
+)
+approxgen_own_target(approxgen_rewriters)
+target_link_libraries(approxgen_rewriters
+  PUBLIC approxgen_common PRIVATE approxgen_clang Eigen3::Eigen ${CMAKE_DL_LIBS})
+
+find_path(APPROXGEN_OMP_DIR omp.h HINTS ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
+get_target_property(eigen_folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+list(GET eigen_folders 0 eigen_folder)
+target_compile_definitions(approxgen_rewriters PRIVATE
+  APPROXGEN_CLANG_RESOURCE_DIR="${APPROXGEN_CLANG_RESOURCE_DIR}"
+  APPROXGEN_EIGEN_DIR="${eigen_folder}"
+  APPROXGEN_OMP_DIR="${APPROXGEN_OMP_DIR}")
+
+# The time of a run goes to Clang's library and the probe. Optimising this code would only slow the build.
+target_compile_options(approxgen_rewriters PRIVATE -O0)
+if(APPROXGEN_COMPILER_UNITY)
+  set_target_properties(approxgen_rewriters PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+else()
+  target_precompile_headers(approxgen_rewriters PRIVATE clang.hpp <filesystem> <deque> <memory>)
+endif()

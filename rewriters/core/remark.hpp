@@ -1,0 +1,65 @@
+// What the compiler says about a site.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <approxgen/variant.hpp>
+
+namespace approxgen::compiler {
+
+struct Location {
+  std::string file;
+  unsigned line = 0;
+  unsigned column = 0;
+  std::string line_text;
+
+  friend auto operator<=>(const Location&, const Location&) = default;
+};
+
+/// One variable regressed as `full = (n/m)^exponent * sampled`.
+struct Fit {
+  std::string variable;
+  double exponent = 0;
+  double r_squared = 0;
+  std::size_t observations = 0;
+};
+
+struct Calibration {
+  enum class Method { static_analysis, output, intermediate };
+
+  Method method = Method::static_analysis;
+  /// "n/m" or "1".
+  std::string factor;
+  std::vector<std::string> scaled;
+  std::vector<Fit> fits;
+  /// Why there was no regression, if there was none.
+  std::string reason;
+};
+
+struct Note {
+  Location where;
+  std::string text;
+};
+
+struct Remark {
+  enum class Kind { applied, refused, warning };
+
+  Kind kind = Kind::applied;
+  Technique technique = Technique::sample;
+  Location where;
+  /// Starts in lower case and has no full stop.
+  std::string text;
+  std::vector<Note> notes = {};
+  std::optional<Calibration> calibration = {};
+};
+
+std::string_view to_string(Remark::Kind kind);
+std::string_view to_string(Calibration::Method method);
+
+/// As a compiler prints it: location, text, the source line and a caret, then the notes.
+std::string render(const Remark& remark);
+
+}  // namespace approxgen::compiler

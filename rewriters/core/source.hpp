@@ -1,0 +1,82 @@
+// The text behind the syntax tree: where a node is spelled, and the comments around it.
+#pragma once
+
+#include "rewriters/clang.hpp"
+#include "rewriters/core/remark.hpp"
+
+namespace approxgen::compiler {
+
+/// Bytes [begin, end) of a file.
+struct Span {
+  clang::FileID file;
+  unsigned begin = 0;
+  unsigned end = 0;
+
+  bool contains(const Span& other) const {
+    return file == other.file && begin <= other.begin && other.end <= end;
+  }
+  Span start() const { return {file, begin, begin}; }
+  Span finish() const { return {file, end, end}; }
+  friend bool operator==(const Span&, const Span&) = default;
+};
+
+struct Include {
+  /// From the '#' to the end of the file's name.
+  Span directive;
+  clang::FileEntryRef file;
+  /// It was found in the folder of the file that includes it.
+  bool beside_includer;
+};
+
+/// A comment `// approxgen: exact` or `// approxgen: sample`.
+enum class Hint { none, exact, sample };
+
+class Source {
+ public:
+  Source(clang::ASTContext& context, std::vector<Include> includes)
+      : context_(&context), includes_(std::move(includes)) {}
+
+  clang::ASTContext& context() const { return *context_; }
+  const clang::SourceManager& files() const { return context_->getSourceManager(); }
+  /// The directives outside system headers.
+  const std::vector<Include>& includes() const { return includes_; }
+
+  /// Absent if a macro's body spells the tokens, unless they are the whole of its expansion.
+  std::optional<Span> span(clang::SourceRange tokens) const;
+  std::optional<Span> span(const clang::Stmt* node) const { return span(node->getSourceRange()); }
+  /// With its closing ';' and the #pragma lines above it.
+  std::optional<Span> statement(const clang::Stmt* node) const;
+  /// With its template header, and its closing ';' if it has no body.
+  std::optional<Span> declaration(const clang::FunctionDecl& function) const;
+  Span whole(clang::FileID file) const;
+
+  std::string text(Span span) const;
+  std::optional<std::string> text(const clang::Stmt* node) const;
+  /// On one short line, for a remark.
+  std::string quote(const clang::Stmt* node) const;
+  /// Fully qualified.
+  std::string spell(clang::QualType type) const;
+
+  Location locate(clang::SourceLocation place) const;
+  /// The // or /* */ comment above the declaration or at the end of its line, as one line of text.
+  std::string comment(const clang::Decl& declaration) const;
+  /// Above the line that holds `place`, or at its end.
+  Hint hint(clang::SourceLocation place) const;
+
+  /// `stem`, with a number if the translation unit or an earlier call has taken it.
+  std::string fresh_name(const std::string& stem);
+  /// The same, for a name in a scope of its own: calls may give equal results.
+  std::string local_name(const std::string& stem) const;
+
+ private:
+  Span through_semicolon(Span span) const;
+  Span with_pragmas(Span span) const;
+  std::vector<std::string> comment_lines(clang::SourceLocation place) const;
+  bool is_taken(const std::string& name) const;
+
+  clang::ASTContext* context_;
+  std::vector<Include> includes_;
+  std::set<std::string> taken_;
+};
+
+}  // namespace approxgen::compiler

@@ -1,0 +1,65 @@
+// Writes the end of a generated file.
+#include "rewriters/emit/registration.hpp"
+
+#include "rewriters/emit/writer.hpp"
+
+namespace approxgen::compiler {
+
+std::vector<std::pair<std::string, std::string>> fact_list(const ProgramFacts& facts) {
+  const auto fact = [](const char* name, auto value) {
+    return std::pair<std::string, std::string>(name, fmt::format("{}", value));
+  };
+  return {fact("sample", facts.sample),
+          fact("sample_scaled", facts.sample_scaled),
+          fact("sample_one_sided", facts.sample_one_sided),
+          fact("sample_anchors", facts.sample_anchors),
+          fact("splits", facts.splits),
+          fact("memo_helpers", facts.memo_helpers),
+          fact("interp", facts.interp),
+          fact("fastmath", facts.fastmath),
+          fact("skip", facts.skip),
+          fact("first_skippable", facts.first_skippable),
+          fact("memo_whole", facts.memo_whole),
+          fact("reads_identity", facts.reads_identity),
+          fact("reads_degree", facts.reads_degree),
+          fact("reads_superstep", facts.reads_superstep),
+          fact("reads_weights", facts.reads_weights)};
+}
+
+std::string kernels_code(const std::string& kernels, const FoundProgram& program, const Report& report,
+                         const std::optional<std::string>& clone) {
+  std::string code =
+      fmt::format("namespace {{\n\nstruct {} {{\nusing Program = ::{};\n\n", kernels, program.spelling);
+  code += "static constexpr approxgen::ProgramFacts facts{\n";
+  for (const auto& [name, value] : fact_list(*report.facts)) code += fmt::format(".{} = {},\n", name, value);
+  code += "};\n";
+  if (clone) {
+    const auto* method = cast<clang::CXXMethodDecl>(program.compute);
+    code += fmt::format(
+        "\nstatic void approximate({}Program& program, approxgen::Vertex<Program>& vertex, "
+        "approxgen::Inbox<Program::Message> inbox) {{\nprogram.{}(vertex, inbox);\n}}\n",
+        method->isConst() || method->isStatic() ? "const " : "", *clone);
+  }
+  if (!report.parameters.empty()) {
+    code += "\nstatic void parameters(auto& list) {\n";
+    for (const Parameter& parameter : report.parameters) {
+      code += fmt::format("list.add(\"{0}\", &Program::{0}, {1});\n", parameter.name,
+                          string_literal(parameter.description));
+    }
+    code += "}\n";
+  }
+  return code + "};\n\n}  // namespace\n";
+}
+
+std::string registration_code(const std::string& kernels, const Report& report, const std::string& original,
+                              const std::string& generated) {
+  return fmt::format(
+      "\n// The name, the description, and for reports the original text and the text above.\n"
+      "static const approxgen::detail::Registration<{0}> registration_of_{0}{{\n    {1},\n    {2},\n\n    "
+      "{3},\n\n"
+      "    {4}}};\n",
+      kernels, string_literal(report.name), string_literal(report.description), string_literal(original),
+      string_literal(generated));
+}
+
+}  // namespace approxgen::compiler

@@ -1,0 +1,20 @@
+// The code that makes a vertex program known to the runtime.
+#pragma once
+
+#include <utility>
+
+#include "rewriters/frontend/discover.hpp"
+
+namespace approxgen::compiler {
+
+/// Each of ProgramFacts' members with its value as C++ or JSON spells it, in their order.
+std::vector<std::pair<std::string, std::string>> fact_list(const ProgramFacts& facts);
+
+/// The struct `kernels` that detail/register.hpp describes. `clone` is the approximate `compute`, if any.
+std::string kernels_code(const std::string& kernels, const FoundProgram& program, const Report& report,
+                         const std::optional<std::string>& clone);
+
+std::string registration_code(const std::string& kernels, const Report& report, const std::string& original,
+                              const std::string& generated);
+
+}  // namespace approxgen::compiler

@@ -1,0 +1,49 @@
+// Writes the user's file again, with clones and edits in it.
+#pragma once
+
+#include "rewriters/core/draft.hpp"
+
+namespace approxgen::compiler {
+
+class Writer {
+ public:
+  /// `length` is that of the file without any appendix.
+  Writer(Source& source, unsigned length) : source_(source), length_(length) {}
+
+  /// Returns the name of the entry's clone, or nothing if it has none. `unit_name` sets the clones of a
+  /// header's functions apart from those that another translation unit makes.
+  std::optional<std::string> add(const Target& target, const Draft& draft, const std::string& unit_name);
+  void add_include(const std::string& header) { includes_.insert(header); }
+  void add_preamble(const std::string& code) { preamble_ += code; }
+  void add_epilogue(const std::string& code) { epilogue_ += code; }
+
+  enum class Headers {
+    inlined,   ///< Those beside the file are copied in, so that the result can stand anywhere.
+    by_path,   ///< Those beside the file are named by their full path.
+    unchanged  ///< The result stands where the file does.
+  };
+  /// A header with edits is always copied in. With `format`, new text is laid out; the user's never is.
+  std::string finish(Headers headers, bool format) const;
+
+ private:
+  using CloneNames = std::map<const Routine*, std::string>;
+
+  void add_clone(const Routine& routine, const std::string& name, const Edits& edits);
+  void redirect(const Call& call, const std::string& name, Edits& edits) const;
+  std::set<clang::FileID> inlined_files(Headers headers) const;
+  std::string file_text(clang::FileID file, const std::set<clang::FileID>& inlined, Headers headers) const;
+
+  Source& source_;
+  unsigned length_;
+  std::map<clang::FileID, Edits> files_;
+  std::set<std::string> includes_;
+  std::string preamble_;
+  std::string epilogue_;
+};
+
+/// A C++ string literal, in one piece for each line of the text.
+std::string string_literal(std::string_view text);
+/// With an underscore for each character that an identifier cannot hold.
+std::string identifier(std::string_view text);
+
+}  // namespace approxgen::compiler

@@ -1,0 +1,12 @@
+# The only program that links LLVM. `approxgen` runs it for generate, explain and rewrite.
+add_executable(approxgen_compiler commands.cpp main.cpp)
+approxgen_own_target(approxgen_compiler)
+target_link_libraries(approxgen_compiler PRIVATE approxgen_rewriters approxgen_common CLI11::CLI11)
+target_compile_options(approxgen_compiler PRIVATE -O0)
+set_target_properties(approxgen_compiler PROPERTIES
+  OUTPUT_NAME approxgen-compiler
+  EXPORT_NAME compiler
+  RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/libexec/approxgen"
+  INSTALL_RPATH_USE_LINK_PATH ON)
+set_source_files_properties(commands.cpp PROPERTIES
+  COMPILE_DEFINITIONS APPROXGEN_SOURCE_INCLUDE_DIR="${approxgen_SOURCE_DIR}/runtime/include")

@@ -1,0 +1,161 @@
+// Calls the compiler, and stores and prints what it gives.
+#include "tooling/compiler/commands.hpp"
+
+#include <fmt/core.h>
+
+#include <fstream>
+#include <map>
+#include <sstream>
+
+#include <approxgen/error.hpp>
+
+#include "runtime/support/atomic_file.hpp"
+
+namespace approxgen::compiler {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// PREFIX/include for PREFIX/libexec/approxgen/approxgen-compiler, or else the source tree's.
+fs::path own_include_folder() {
+  std::error_code ignored;
+  const fs::path program = fs::read_symlink("/proc/self/exe", ignored);
+  const fs::path installed = program.parent_path().parent_path().parent_path() / "include";
+  return fs::exists(installed / "approxgen/vertex.hpp") ? installed : APPROXGEN_SOURCE_INCLUDE_DIR;
+}
+
+Request request_for(const Arguments& arguments, const std::string& file) {
+  Request request = arguments.request;
+  request.file = file;
+  request.include_folder = own_include_folder();
+  return request;
+}
+
+/// An unchanged file keeps its time, so that a build does not compile it again.
+void store(const fs::path& path, const std::string& contents) {
+  if (fs::is_regular_file(path)) {
+    std::ostringstream present;
+    present << std::ifstream(path, std::ios::binary).rdbuf();
+    if (present.str() == contents) return;
+  }
+  detail::write_file_atomically(path, contents);
+}
+
+void make_folder(const fs::path& folder) {
+  std::error_code problem;
+  if (!folder.empty()) fs::create_directories(folder, problem);
+  if (problem) throw Error(fmt::format("cannot create {}: {}", folder.string(), problem.message()));
+}
+
+std::string make_escaped(const std::string& path) {
+  std::string escaped;
+  for (const char letter : path) {
+    if (letter == ' ' || letter == '#') escaped += '\\';
+    if (letter == '$') escaped += '$';
+    escaped += letter;
+  }
+  return escaped;
+}
+
+std::string make_rule(const fs::path& target, const Outcome& outcome) {
+  std::string rule = make_escaped(target.string()) + ":";
+  for (const std::string& path : outcome.dependencies) rule += " \\\n  " + make_escaped(path);
+  return rule + "\n";
+}
+
+void print_remarks(std::FILE* stream, const Outcome& outcome, bool (*wanted)(const Remark&)) {
+  for (const Report& report : outcome.reports) {
+    for (const Remark& remark : report.remarks) {
+      if (wanted(remark)) fmt::print(stream, "{}", render(remark));
+    }
+  }
+}
+
+bool any_remark(const Remark& /*remark*/) { return true; }
+
+/// A probe that was tried and failed is the one thing that a build should hear of.
+bool is_probe_warning(const Remark& remark) {
+  return remark.kind == Remark::Kind::warning && remark.text.starts_with("calibration");
+}
+
+std::string techniques_line(const Report& report) {
+  std::string list;
+  for (const Technique technique :
+       {Technique::sample, Technique::memo, Technique::skip, Technique::interp, Technique::fastmath}) {
+    if (report.applies(technique))
+      list += fmt::format("{}{}", list.empty() ? "" : ", ", to_string(technique));
+  }
+  return fmt::format("{}: {}", report.name, list.empty() ? "no technique applies" : list);
+}
+
+}  // namespace
+
+int run_generate(const Arguments& arguments) {
+  if (arguments.files.size() > 1 && !arguments.request.name.empty()) {
+    throw UsageError("--name takes one file at a time");
+  }
+  std::map<std::string, std::pair<Request, Outcome>> by_stem;
+  for (const std::string& file : arguments.files) {
+    const Request request = request_for(arguments, file);
+    const std::string stem = request.file.stem().string();
+    if (by_stem.contains(stem))
+      throw UsageError(fmt::format("two files would both give {}.variants.cpp", stem));
+    by_stem.emplace(stem, std::pair(request, generate(request)));
+  }
+
+  const fs::path& folder = arguments.request.output;
+  make_folder(folder);
+  std::string rules;
+  for (const auto& [stem, result] : by_stem) {
+    const auto& [request, outcome] = result;
+    const fs::path code = folder / (stem + ".variants.cpp");
+    store(code, outcome.code);
+    store(folder / (stem + ".manifest.json"), manifest(request, outcome));
+    rules += make_rule(code, outcome);
+    print_remarks(stderr, outcome, is_probe_warning);
+    if (arguments.json) {
+      fmt::print("{}", manifest(request, outcome));
+    } else if (!arguments.quiet) {
+      for (const Report& report : outcome.reports)
+        fmt::print("{} -> {}\n", techniques_line(report), code.string());
+    }
+  }
+  if (!arguments.depfile.empty()) detail::write_file_atomically(arguments.depfile, rules);
+  return 0;
+}
+
+int run_explain(const Arguments& arguments) {
+  const Request request = request_for(arguments, arguments.files.front());
+  const Outcome outcome = explain(request);
+  if (arguments.json) {
+    fmt::print("{}", manifest(request, outcome));
+    return 0;
+  }
+  print_remarks(stdout, outcome, any_remark);
+  for (const Report& report : outcome.reports) fmt::print("{}\n", techniques_line(report));
+  return 0;
+}
+
+int run_rewrite(const Arguments& arguments) {
+  Request request = request_for(arguments, arguments.files.front());
+  request.variant = Variant::parse(arguments.spec);
+  std::error_code ignored;
+  if (fs::equivalent(request.file, request.output, ignored)) {
+    throw UsageError("the output would overwrite " + request.file.string());
+  }
+  const Outcome outcome = rewrite(request);
+  if (arguments.json) fmt::print("{}", manifest(request, outcome));
+  const bool silent = (arguments.quiet || arguments.json) && !outcome.code.empty();
+  print_remarks(stderr, outcome, silent ? is_probe_warning : any_remark);
+  if (outcome.code.empty()) {
+    throw Error(fmt::format("nothing in '{}' can be approximated by {}", request.function, arguments.spec));
+  }
+  make_folder(request.output.parent_path());
+  store(request.output, outcome.code);
+  if (!arguments.depfile.empty()) {
+    detail::write_file_atomically(arguments.depfile, make_rule(request.output, outcome));
+  }
+  return 0;
+}
+
+}  // namespace approxgen::compiler
