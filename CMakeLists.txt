@@ -2,26 +2,55 @@ cmake_minimum_required(VERSION 3.25)
 project(approxgen VERSION 0.1.0 DESCRIPTION "Approximate variants of C++ vertex programs" LANGUAGES C CXX)
 
 option(APPROXGEN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(APPROXGEN_INSTALL "Add the install and package rules" ${PROJECT_IS_TOP_LEVEL})
 option(APPROXGEN_WERROR "Treat warnings in approxgen's own code as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+# Inside another project, only what that project uses is built.
+if(NOT PROJECT_IS_TOP_LEVEL AND NOT APPROXGEN_INSTALL)
+  set_property(DIRECTORY PROPERTY EXCLUDE_FROM_ALL ON)
+endif()
+
+include(cmake/Layout.cmake)
 include(cmake/OwnTargets.cmake)
+include(cmake/approxgenFunctions.cmake)
 
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(fmt REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
+find_package(ZLIB REQUIRED)
+include(cmake/approxgenCompression.cmake)
+
+# All that the output of `approxgen rewrite` needs.
+add_library(approxgen_headers INTERFACE)
+approxgen_export_as(approxgen_headers headers)
+target_include_directories(approxgen_headers INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/runtime/include>")
 
 # A folder joins the build once it has a CMakeLists.txt.
-foreach(folder runtime predictor rewriters tooling udfs benchmarks)
+foreach(folder runtime predictor rewriters tooling)
   if(EXISTS "${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt")
     add_subdirectory(${folder})
   endif()
 endforeach()
+
+if(TARGET approxgen_compiler)
+  add_subdirectory(udfs)
+  include(cmake/Toolchain.cmake)
+  if(APPROXGEN_INSTALL)
+    include(cmake/Install.cmake)
+  endif()
+  if(APPROXGEN_INSTALL AND PROJECT_IS_TOP_LEVEL)
+    include(cmake/Package.cmake)
+  endif()
+endif()
+if(PROJECT_IS_TOP_LEVEL AND EXISTS "${PROJECT_SOURCE_DIR}/benchmarks/CMakeLists.txt")
+  add_subdirectory(benchmarks)
+endif()
 
 if(APPROXGEN_BUILD_TESTS)
   enable_testing()

@@ -3,7 +3,21 @@ function(approxgen_own_target target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   target_include_directories(${target} PRIVATE "${approxgen_SOURCE_DIR}")
+  # A project that includes this one may have no build type. First, so that a target can still choose -O0.
+  target_compile_options(${target} BEFORE PRIVATE "$<$<CONFIG:>:-O2>")
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
     -Woverloaded-virtual -Wimplicit-fallthrough $<$<BOOL:${APPROXGEN_WERROR}>:-Werror>)
+endfunction()
+
+# Gives the target the name approxgen::<name>, in this build and once installed.
+function(approxgen_export_as target name)
+  get_target_property(type ${target} TYPE)
+  if(type STREQUAL "EXECUTABLE")
+    add_executable(approxgen::${name} ALIAS ${target})
+  else()
+    add_library(approxgen::${name} ALIAS ${target})
+    set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  endif()
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
 endfunction()

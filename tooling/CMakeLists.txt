@@ -1,12 +1,16 @@
+# Declaring and parsing options, for the driver and for approxgen-compiler.
+add_library(approxgen_options OBJECT commands/command.cpp commands/compiler_commands.cpp driver/parse.cpp)
+approxgen_own_target(approxgen_options)
+set_target_properties(approxgen_options PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_link_libraries(approxgen_options PRIVATE approxgen_common CLI11::CLI11)
+
 # The command line, shared by `approxgen` and by every generated program. It links no LLVM.
-add_library(approxgen_driver STATIC
-  commands/catalog.cpp
-  commands/command.cpp
-  commands/console.cpp
-  commands/json.cpp
-  commands/list.cpp
-  commands/shared_options.cpp
-  driver/parse.cpp)
+add_library(approxgen_driver STATIC $<TARGET_OBJECTS:approxgen_options>
+  commands/catalog.cpp commands/console.cpp commands/evaluate.cpp commands/json.cpp commands/list.cpp
+  commands/run.cpp commands/run_output.cpp commands/search.cpp commands/shared_options.cpp
+  driver/complete.cpp driver/driver.cpp driver/help.cpp driver/interface.cpp driver/manual.cpp
+  driver/program_main.cpp
+  launch/cache.cpp launch/launch.cpp launch/process.cpp launch/toolchain.cpp)
 target_sources(approxgen_driver PRIVATE
   # The `graph` commands.
 )
@@ -14,12 +18,27 @@ target_sources(approxgen_driver PRIVATE
   # Prediction.
 )
 approxgen_own_target(approxgen_driver)
+approxgen_export_as(approxgen_driver driver)
 target_link_libraries(approxgen_driver
-  PUBLIC approxgen_runtime $<TARGET_NAME_IF_EXISTS:approxgen_predictor>
-  PRIVATE fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json)
+  PUBLIC approxgen_predictor PRIVATE fmt::fmt "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
+target_compile_definitions(approxgen_driver PRIVATE
+  APPROXGEN_VERSION="${PROJECT_VERSION}" APPROXGEN_BIN_TO_LIBEXEC="${approxgen_bin_to_libexec}")
+
 # No time is spent here at run time, and optimising it would triple the time to compile it.
+target_compile_options(approxgen_options PRIVATE -O0)
 target_compile_options(approxgen_driver PRIVATE -O0)
 
-if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/compiler/CMakeLists.txt")
-  add_subdirectory(compiler)
+if(NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/compiler/CMakeLists.txt")
+  return()
 endif()
+add_subdirectory(compiler)
+approxgen_export_as(approxgen_compiler compiler)
+set_target_properties(approxgen_compiler PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${approxgen_build_libexec}")
+
+add_executable(approxgen main.cpp)
+approxgen_own_target(approxgen)
+approxgen_export_as(approxgen approxgen)
+target_link_libraries(approxgen PRIVATE approxgen_bundled approxgen_driver)
+set_target_properties(approxgen PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${approxgen_build_bin}")
+add_custom_command(TARGET approxgen POST_BUILD
+  COMMAND approxgen manual man -o "${approxgen_build_bin}/../approxgen.1" VERBATIM)

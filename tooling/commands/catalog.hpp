@@ -7,6 +7,11 @@
 
 namespace approxgen::cli {
 
+Command run_command();
+Command evaluate_command();
+Command generate_command();
+Command explain_command();
+Command rewrite_command();
 Command list_command();
 
 // The `graph` commands.

@@ -64,8 +64,9 @@ class Arguments {
   std::vector<std::string> compiler_flags;
   /// Set for a command that takes a program.
   const Program* program = nullptr;
-  /// The executable's name, for hints.
+  /// The executable and the UDF as the user typed them, for hints. A generated program has no UDF.
   std::string executable;
+  std::string udf;
 
  private:
   const Entry& entry(std::string_view name) const;
@@ -91,6 +92,8 @@ struct Command {
   /// Returns the exit status. Error becomes status 1 and UsageError 2. Null if approxgen-compiler does the
   /// work.
   int (*run)(const Arguments&) = nullptr;
+  /// Optional. Throws what `run` would throw about its options, before a source file is compiled for it.
+  void (*check)(const Arguments&) = nullptr;
 };
 
 inline constexpr int exit_done = 0;

@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cmath>
 #include <condition_variable>
 #include <cstdio>
 #include <cstdlib>
@@ -81,36 +80,6 @@ void note(const std::string& message) {
 }
 
 void warn(const std::string& message) { note("warning: " + message); }
-
-std::string format_count(std::uint64_t count) {
-  std::string digits = std::to_string(count);
-  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
-  return digits;
-}
-
-std::string format_seconds(double seconds) {
-  const bool whole = seconds >= 0.9995;
-  const double number = whole ? seconds : seconds * 1000;
-  const int decimals = number >= 99.95 ? 0 : number >= 9.995 ? 1 : number >= 0.9995 ? 2 : 3;
-  return fmt::format("{:.{}f} {}", number, decimals, whole ? "s" : "ms");
-}
-
-std::string format_percent(double fraction) {
-  const double percent = fraction * 100;
-  if (!std::isfinite(percent)) return "unbounded";
-  const double size = std::abs(percent);
-  if (size > 0 && size < 0.0001) return "<0.0001%";
-  if (size >= 1e6) return fmt::format("{:.1e}%", percent);
-  return size >= 9.95 ? fmt::format("{:.0f}%", percent) : fmt::format("{:.2g}%", percent);
-}
-
-std::string format_bytes(std::uint64_t bytes) {
-  if (bytes < 1000) return fmt::format("{} B", bytes);
-  auto number = static_cast<double>(bytes) / 1000;
-  std::string_view prefixes = "kMGTPE";
-  for (; number >= 999.5; number /= 1000) prefixes.remove_prefix(1);
-  return fmt::format("{:.3g} {}B", number, prefixes.front());
-}
 
 std::string Table::text() const {
   std::vector<std::size_t> widths(alignment_.size());

@@ -1,10 +1,11 @@
 // Text for people: results on standard output, warnings and progress on standard error.
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "predictor/report/format.hpp"
 
 namespace approxgen::cli {
 
@@ -14,13 +15,10 @@ void print(std::string_view text);
 void note(const std::string& message);
 void warn(const std::string& message);
 
-/// "1,234,567"
-std::string format_count(std::uint64_t count);
-/// Three significant digits and a unit: "1.23 s", "45.6 ms".
-std::string format_seconds(double seconds);
-/// "0.52%" for 0.0052.
-std::string format_percent(double fraction);
-std::string format_bytes(std::uint64_t bytes);
+using report::format_bytes;
+using report::format_count;
+using report::format_percent;
+using report::format_seconds;
 
 /// Columns as wide as their widest cell.
 class Table {

@@ -1,0 +1,205 @@
+// `approxgen evaluate`: the ranked table of variants.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include <approxgen/error.hpp>
+#include <approxgen/report.hpp>
+
+#include "runtime/support/atomic_file.hpp"
+#include "tooling/commands/catalog.hpp"
+#include "tooling/commands/console.hpp"
+#include "tooling/commands/search.hpp"
+#include "tooling/commands/shared_options.hpp"
+
+namespace approxgen::cli {
+namespace {
+
+using report::format_interval;
+using report::format_ratio;
+using report::format_speedup;
+
+EvaluateOptions read_evaluate_request(const Arguments& arguments) {
+  EvaluateOptions options = read_search_options(arguments);
+  for (const std::string& spec : arguments.all("--variant")) options.variants.push_back(Variant::parse(spec));
+  if (arguments.has("--min-speedup")) {
+    arguments.real("--min-speedup");
+    if (!arguments.has("--check")) throw UsageError("--min-speedup needs --check");
+  }
+  options.validate = arguments.has("--validate") || arguments.has("--check");
+  check_writable(arguments, "--report");
+  return options;
+}
+
+std::string ranking_table(const Evaluation& evaluation, bool validated) {
+  Table table(validated ? "rlrlrrlrl" : "rlrlrll");
+  const auto add = [&](std::vector<std::string> cells) {
+    if (!validated) {
+      cells.erase(cells.begin() + 7);
+      cells.erase(cells.begin() + 4);
+    }
+    table.add(std::move(cells));
+  };
+  add({"", "", "time", "", "measured", "error", "", "measured", "variant"});
+  for (std::size_t i = 0; i < evaluation.variants.size(); ++i) {
+    const RankedVariant& row = evaluation.variants[i];
+    const std::string marks{i == evaluation.recommended ? '>'
+                            : row.within_budget         ? ' '
+                                                        : '!',
+                            row.pareto ? '*' : ' '};
+    add({std::to_string(i + 1), marks, format_ratio(row.time_ratio.value),
+         format_interval(row.time_ratio, format_ratio),
+         row.measured ? format_ratio(row.measured->time_ratio) : "", format_percent(row.error.value),
+         format_interval(row.error, format_percent), row.measured ? format_percent(row.measured->error) : "",
+         row.variant.spec()});
+  }
+  return table.text();
+}
+
+std::string recommendation(const Evaluation& evaluation) {
+  const RankedVariant& best = evaluation.best();
+  std::string text = fmt::format("Recommended for an error of at most {}: {}\n",
+                                 format_percent(evaluation.max_error), best.variant.spec());
+  const auto outcome = [&](const char* kind, double time_ratio, double seconds, double error) {
+    text += fmt::format("  {:<11}{} ({}), error {}\n", kind, format_speedup(time_ratio),
+                        format_seconds(seconds), format_percent(error));
+  };
+  if (!best.variant.exact()) {
+    outcome("predicted", best.time_ratio.value, best.seconds, best.error.value);
+    if (best.measured)
+      outcome("measured", best.measured->time_ratio, best.measured->seconds, best.measured->error);
+  }
+  for (const std::string& sentence : evaluation.notes) text += sentence + '\n';
+  return text;
+}
+
+std::string evaluation_text(const Arguments& arguments, const Graph& graph, const Evaluation& evaluation) {
+  const ProgramInfo& info = arguments.program->info();
+  return fmt::format(
+      "{} on {}: {}\nTried {} candidates on {} in {}. The exact run should take {}.\n\n{}\n"
+      "Predicted figures, with intervals. Time is a share of the exact run's; error is {}.\n"
+      "> recommended   * on the Pareto front   ! may be over the budget\n\n{}",
+      info.name, arguments.text("GRAPH"), report::describe_graph(graph), evaluation.candidates_tried,
+      report::describe_samples(evaluation), format_seconds(evaluation.seconds),
+      format_seconds(evaluation.exact_seconds.value),
+      ranking_table(evaluation, evaluation.best().measured.has_value()), info.metric,
+      recommendation(evaluation));
+}
+
+Json ranked_json(const RankedVariant& row) {
+  Json json{{"variant", row.variant.spec()},
+            {"within_budget", row.within_budget},
+            {"pareto", row.pareto},
+            {"predicted", predicted_json(row)}};
+  if (row.measured) {
+    json.set("measured", {{"time_ratio", row.measured->time_ratio},
+                          {"error", row.measured->error},
+                          {"seconds", row.measured->seconds},
+                          {"summary", summary_json(row.measured->summary)},
+                          {"guard", guard_json(row.measured->guard)}});
+  }
+  return json;
+}
+
+std::string evaluation_json(const Arguments& arguments, const LoadedGraph& input,
+                            const Evaluation& evaluation) {
+  Json variants = Json::array();
+  for (const RankedVariant& row : evaluation.variants) variants.push(ranked_json(row));
+  Json samples = Json::array();
+  for (const SampleInfo& sample : evaluation.samples) {
+    samples.push(
+        {{"vertices", sample.vertices}, {"edges", sample.edges}, {"whole_graph", sample.whole_graph}});
+  }
+  return Json{{"program", arguments.program->info().name},
+              {"graph", graph_json(arguments, input.graph)},
+              {"metric", arguments.program->info().metric},
+              {"max_error", evaluation.max_error},
+              {"recommended", evaluation.best().variant.spec()},
+              {"seconds", evaluation.seconds},
+              {"load_seconds", input.seconds},
+              {"validation_seconds", evaluation.validation_seconds},
+              {"candidates_tried", evaluation.candidates_tried},
+              {"samples", samples},
+              {"notes", evaluation.notes},
+              {"variants", variants}}
+      .text();
+}
+
+/// Of the variants that the user named, or else of the recommended one.
+std::vector<std::string> failed_checks(const Evaluation& evaluation, std::vector<Variant> checked,
+                                       double least_speedup) {
+  if (checked.empty()) checked = {evaluation.best().variant};
+  std::vector<std::string> failures;
+  for (const Variant& variant : checked) {
+    const auto row = std::ranges::find(evaluation.variants, variant, &RankedVariant::variant);
+    if (row == evaluation.variants.end() || !row->measured) {
+      failures.push_back(variant.spec() + " could not be measured");
+    } else if (!(row->measured->error <= evaluation.max_error)) {
+      failures.push_back(fmt::format("{} has an error of {}, over the budget of {}", variant.spec(),
+                                     format_percent(row->measured->error),
+                                     format_percent(evaluation.max_error)));
+    } else if (row->measured->time_ratio * least_speedup > 1) {
+      failures.push_back(fmt::format("{} has a speed-up of {:.3g}, under the least of {}", variant.spec(),
+                                     1 / row->measured->time_ratio, least_speedup));
+    }
+  }
+  return failures;
+}
+
+int evaluate_variants(const Arguments& arguments) {
+  const EvaluateOptions options = read_evaluate_request(arguments);
+  const LoadedGraph input = load_input(arguments);
+  const Evaluation evaluation = search(arguments, input.graph, options);
+  print(arguments.has("--json") ? evaluation_json(arguments, input, evaluation)
+                                : evaluation_text(arguments, input.graph, evaluation));
+  if (arguments.has("--report")) {
+    detail::write_file_atomically(arguments.text("--report"),
+                                  html_report(evaluation, arguments.program->info(), input.graph,
+                                              arguments.text("GRAPH"), options.run));
+  }
+  const bool checking = arguments.has("--check");
+  const auto failures =
+      !options.validate ? std::vector<std::string>()
+                        : failed_checks(evaluation, checking ? options.variants : std::vector<Variant>(),
+                                        arguments.has("--min-speedup") ? arguments.real("--min-speedup") : 0);
+  for (const std::string& failure : failures) note((checking ? "check failed: " : "warning: ") + failure);
+  return checking && !failures.empty() ? exit_failed : exit_done;
+}
+
+}  // namespace
+
+Command evaluate_command() {
+  return {
+      .name = "evaluate",
+      .summary = "Rank a program's variants on samples of a graph, and recommend one",
+      .description =
+          "The recommended variant is the fastest whose error interval lies inside the budget. Exact and "
+          "stopping early are always candidates. 'run --variant' accepts every spec that is printed.",
+      .takes_program = true,
+      .options = join(
+          {{{.name = "--max-error",
+             .value = "E",
+             .help = "The error budget, such as 0.01 or 1%",
+             .fallback = "1%"},
+            {"--validate", "", "Also run each listed variant on the whole graph, and show what was measured"},
+            {.name = "--variant", .value = "SPEC", .help = "Add a candidate of your own", .repeatable = true},
+            {"--report", "FILE", "Write a self-contained HTML page"},
+            {"--check", "",
+             "Validate, and exit with 1 if the recommended variant is over the budget. With --variant, check "
+             "those instead"},
+            {"--min-speedup", "X", "With --check, also fail if it is less than X times as fast as exact"}},
+           search_options(),
+           graph_options(),
+           program_options(),
+           {json_option()}}),
+      .examples = {{"evaluate triangles web.txt --undirected --max-error 1% --validate",
+                    "Compare the predictions with runs on the whole graph"},
+                   {"evaluate pagerank web.txt --report report.html --save-plan plan.json",
+                    "Keep a report, and a plan for tomorrow's graph"},
+                   {"evaluate pagerank web.txt --variant sample:rate=5 --check",
+                    "Gate a variant in a test suite"}},
+      .run = evaluate_variants,
+      .check = [](const Arguments& arguments) { read_evaluate_request(arguments); }};
+}
+
+}  // namespace approxgen::cli

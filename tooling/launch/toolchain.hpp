@@ -1,0 +1,28 @@
+// Where the rest of approxgen is, seen from the running executable, and how to build against it.
+#pragma once
+
+#include <filesystem>
+
+#include "tooling/launch/process.hpp"
+
+namespace approxgen::cli {
+
+/// CMake writes it to `toolchain.txt` beside approxgen-compiler, once for the build tree and once for the
+/// installed tree. The installed one holds relative paths, so that the prefix can move.
+struct Toolchain {
+  std::filesystem::path generator;
+  /// The compiler that built the libraries.
+  std::string cxx;
+  Words include_flags;
+  Words compile_flags;
+  /// approxgen's static libraries, in link order.
+  Words libraries;
+  Words link_flags;
+
+  static Toolchain of_this_executable();
+
+  /// $CXX, or `cxx`, or `c++`. Its first word is an absolute path.
+  Words compiler_command() const;
+};
+
+}  // namespace approxgen::cli
