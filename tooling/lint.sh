@@ -1,0 +1,74 @@
+#!/usr/bin/env bash
+# lint.sh BUILD [FILE...]: clang-format, shellcheck and clang-tidy. `./dev lint` runs it from the project's root.
+#
+# clang-tidy spends nearly all its time in system headers, so the sources of one target are read as one unit.
+# If their private names clash, they are read one by one instead.
+set -euo pipefail
+
+# Inputs that tests hand to the compiler or to CMake. Many are wrong on purpose.
+fixtures='^tests/(.*/)?(inputs|cases|fixtures|projects)/'
+
+tidy() {
+  local file others=()
+  for file in "${@:2}"; do others+=(--extra-arg=-include "--extra-arg=$PWD/$file"); done
+  local options=(--quiet --checks=-bugprone-suspicious-include "--header-filter=^$PWD/" "${others[@]}")
+  if grep -qF "\"file\": \"$PWD/$1\"" "$build/compile_commands.json"; then
+    clang-tidy-19 "${options[@]}" -p "$build" --extra-arg=-Wno-unknown-warning-option "$1"
+  else
+    clang-tidy-19 "${options[@]}" "$1" -- -std=c++20 -fopenmp -I"$PWD" -I"$PWD/runtime/include" \
+      -I"$PWD/predictor/include"
+  fi 2>&1 | { grep -Ev '^[0-9]+ warnings? generated' || true; }
+}
+
+tidy_unit() {
+  local output status=0 file started=$SECONDS
+  output=$(tidy "$@") || status=1
+  if (($# > 1)) && [[ $output == *'[clang-diagnostic-error]'* ]]; then
+    echo "lint: these do not compile as one unit, so each is read alone: $(grep -m1 'error: .*diagnostic-error' <<<"$output")"
+    status=0
+    output=$(for file in "$@"; do tidy "$file" || status=1; done && exit $status) || status=1
+  fi
+  echo "lint: $1 and $(($# - 1)) more, $((SECONDS - started)) s${output:+$'\n'$output}"
+  return $status
+}
+
+# A line per unit, the largest first. A file that no target compiles goes with the others in its folder.
+units() {
+  awk -v root="$PWD/" '
+    FILENAME != "-" {
+      if (/"command":/ && match($0, /CMakeFiles\/[^\/]*\.dir/)) target = substr($0, RSTART, RLENGTH)
+      if (/"file":/) { split($0, part, "\""); target_of[part[4]] = target }
+      next
+    }
+    {
+      unit = target_of[root $0]
+      if (unit == "") { unit = $0; sub(/\/[^\/]*$/, "", unit) }
+      files[unit] = files[unit] " " $0
+      count[unit]++
+    }
+    END { for (unit in files) print count[unit] files[unit] }' "$build/compile_commands.json" - |
+    sort -rn | cut -d' ' -f2-
+}
+
+if [[ $1 == --unit ]]; then
+  tidy_unit "${@:2}"
+  exit
+fi
+
+export build=$1
+if (($# > 1)); then
+  files=$(printf '%s\n' "${@:2}")
+else
+  files=$(comm -23 <(git ls-files --cached --others --exclude-standard | sort) <(git ls-files --deleted | sort))
+fi
+matching() { grep -E "$1" <<<"$files" || true; }
+
+status=0
+matching '\.[ch]pp$' | xargs -r clang-format-19 --dry-run --Werror || status=1
+matching '^(dev|\.ci/run)$|\.sh$' | xargs -r shellcheck || status=1
+# A header is checked through the sources that include it, unless it is asked for by name.
+checked='\.cpp$'
+(($# == 1)) || checked='\.[ch]pp$'
+matching "$checked" | { grep -Ev "$fixtures" || true; } | units |
+  xargs -r -L1 -P"${JOBS:-1}" "$0" --unit || status=1
+exit $status
