@@ -2,7 +2,7 @@
 # because it fails unless every static library and tool of LLVM is installed.
 set(APPROXGEN_LLVM_ROOT "" CACHE PATH "The folder that holds LLVM's include/ and lib/ (default: search)")
 
-block(PROPAGATE APPROXGEN_CLANG_RESOURCE_DIR)
+block()
   set(supported 19 22)
   if(APPROXGEN_LLVM_ROOT)
     set(roots "${APPROXGEN_LLVM_ROOT}")
@@ -33,7 +33,8 @@ block(PROPAGATE APPROXGEN_CLANG_RESOURCE_DIR)
       add_library(approxgen_clang INTERFACE IMPORTED GLOBAL)
       target_include_directories(approxgen_clang INTERFACE "${root}/include")
       target_link_libraries(approxgen_clang INTERFACE "${clang_library}" "${llvm_library}")
-      cmake_path(REPLACE_FILENAME clang_library "clang/${version}" OUTPUT_VARIABLE APPROXGEN_CLANG_RESOURCE_DIR)
+      cmake_path(REPLACE_FILENAME clang_library "clang/${version}" OUTPUT_VARIABLE resources)
+      set(APPROXGEN_CLANG_RESOURCE_DIR "${resources}" CACHE INTERNAL "The built-in headers of Clang")
       break()
     endif()
     string(APPEND rejected " ${root} lacks the shared libraries clang-cpp and LLVM.")
