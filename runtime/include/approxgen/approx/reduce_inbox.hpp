@@ -20,3 +20,177 @@
 //   const auto sample = approx::sample_inbox<1>(inbox);
 //   for (Label label : sample.messages) ++histogram[label];  // sample.weight is n / m
 #pragma once
+
+#include <tuple>
+
+#include <approxgen/approx/accumulators.hpp>
+#include <approxgen/approx/context.hpp>
+#include <approxgen/detail/inbox_sampler.hpp>
+#include <approxgen/inbox.hpp>
+
+namespace approxgen::detail {
+
+/// One execution of a loop: the ways of calling it, and of bringing its results home.
+template <class Message, class Loop, class... Accumulators>
+class InboxReduction {
+ public:
+  using Results = std::tuple<typename Accumulators::Type...>;
+
+  InboxReduction(const Inbox<Message>& inbox, Loop& loop, Accumulators... accumulators)
+      : inbox_(inbox), loop_(loop), accumulators_(accumulators...) {}
+
+  /// On the caller's own variables, as the source had it.
+  void whole(const SlotList& all) {
+    if constexpr ((std::is_arithmetic_v<typename Accumulators::Type> && ...)) {
+      // Copies, whose address goes nowhere, stay in registers.
+      Results results = std::apply([](auto&... each) { return Results(each.target...); }, accumulators_);
+      run(all, results);
+      each([](auto& accumulator, auto& result) { accumulator.target = result; }, results);
+    } else {
+      std::apply([&](auto&... each) { loop_(InboxAccess::with(inbox_, all), each.target...); },
+                 accumulators_);
+    }
+  }
+
+  [[gnu::noinline]] void split(const SlotList& all, SamplerServices& services) {
+    const std::uint64_t blocks = block_count(all.size);
+    std::vector<Results> results(blocks, fresh());
+    services.run_blocks(blocks, [&](std::size_t block) {
+      const auto first = static_cast<std::uint32_t>(all.size * block / blocks);
+      const auto last = static_cast<std::uint32_t>(all.size * (block + 1) / blocks);
+      results[block] = over_apart(all.part(first, last - first));
+    });
+    for (Results& result : results) join(result);
+  }
+
+  void sampled(const SlotList& all, InboxSampler& sampler, unsigned site) {
+    const bool compact = sampler.has_compact(all);
+    const std::size_t used = sampler.used;
+    const Draw draw = compact ? sampler.compact() : sampler.draw(all, site);
+    Results estimate = draw.heavy.size != 0 ? over_apart(draw.heavy) : fresh();
+    Results light = fresh();
+    run(draw.light, light);
+    sampler.used = used;
+    approx::context.counters.read += draw.heavy.size + draw.light.size;
+    Random random(approx::context.key + site);
+    each([&](auto& kind, auto& into, auto& part) { kind.join_scaled(into, part, draw.weight, random); },
+         estimate, light);
+    if constexpr (anchorable) {
+      if (Anchor* anchor = compact && sampler.uses_anchors ? sampler.anchor<Anchor>(site) : nullptr) {
+        if (sampler.anchoring) return drop_anchor(all, estimate, *anchor);
+        if (anchor->set) correct(estimate, *anchor);
+      }
+    }
+    if (sampler.anchoring) {
+      approx::context.counters.read += all.size;
+      estimate = over_apart(all);
+    }
+    join(estimate);
+  }
+
+ private:
+  /// What the whole inbox and its compact sample gave in the same superstep.
+  struct Anchor {
+    Results exact;
+    Results estimate;
+    bool set;
+  };
+  static constexpr bool anchorable =
+      std::is_trivially_destructible_v<Results> && (Accumulators::scales || ...) && alignof(Anchor) <= 64;
+
+  [[gnu::noinline]] void drop_anchor(const SlotList& all, const Results& estimate, Anchor& anchor) {
+    approx::context.counters.read += all.size;
+    ::new (&anchor) Anchor{over_apart(all), estimate, true};
+    join(anchor.exact);
+  }
+
+  /// Only the change since the anchor is left to the sample. A sum that was positive stays so.
+  void correct(Results& estimate, Anchor& anchor) {
+    const auto shift = []<class Number>(Number& now, Number exact, Number before) {
+      double value = as_real(exact) + (as_real(now) - as_real(before));
+      if (value < 0 && as_real(exact) >= 0 && as_real(now) >= 0 && before > 0) {
+        value = as_real(exact) * as_real(now) / as_real(before);
+      }
+      now =
+          std::is_integral_v<Number> ? static_cast<Number>(std::llround(value)) : static_cast<Number>(value);
+    };
+    each(
+        [&]<class Kind>(Kind&, auto& now, auto& exact, auto& before) {
+          if constexpr (Kind::scales) zip_numbers(shift, now, exact, before);
+        },
+        estimate, anchor.exact, anchor.estimate);
+  }
+
+  Results fresh() const {
+    return std::apply([](const auto&... each) { return Results(each.fresh()...); }, accumulators_);
+  }
+  void run(const SlotList& list, Results& results) const {
+    std::apply([&](auto&... each) { loop_(InboxAccess::with(inbox_, list), each...); }, results);
+  }
+  /// One shared copy of the loop for the rarer paths.
+  [[gnu::noinline]] Results over_apart(SlotList list) const {
+    Results results = fresh();
+    run(list, results);
+    return Results(std::move(results));
+  }
+  void join(Results& results) {
+    each([](auto& accumulator, auto& part) { accumulator.join(accumulator.target, part); }, results);
+  }
+
+  /// Calls `use(accumulator, its element of each tuple...)`.
+  template <std::size_t Index = 0, class Use, class... Tuples>
+  void each([[maybe_unused]] Use&& use, [[maybe_unused]] Tuples&... tuples) {
+    if constexpr (Index < sizeof...(Accumulators)) {
+      use(std::get<Index>(accumulators_), std::get<Index>(tuples)...);
+      each<Index + 1>(use, tuples...);
+    }
+  }
+
+  const Inbox<Message>& inbox_;
+  Loop& loop_;
+  std::tuple<Accumulators...> accumulators_;
+};
+
+}  // namespace approxgen::detail
+
+namespace approxgen::approx {
+
+template <unsigned Site, class Message, class Loop, class... Accumulators>
+void reduce_inbox(const Inbox<Message>& inbox, Loop&& loop, Accumulators... accumulators) {
+  const detail::SlotList all = detail::InboxAccess::list(inbox);
+  detail::InboxReduction<Message, std::remove_reference_t<Loop>, Accumulators...> reduction(inbox, loop,
+                                                                                            accumulators...);
+  detail::InboxSampler* sampler = context.inbox_sampler;
+  context.counters.offered += all.size;
+  if (sampler != nullptr && all.size >= sampler->sample_from) return reduction.sampled(all, *sampler, Site);
+  context.counters.read += all.size;
+  if (sampler != nullptr && sampler->splits && all.size >= detail::smallest_split) [[unlikely]] {
+    return reduction.split(all, *sampler->services);
+  }
+  reduction.whole(all);
+}
+
+template <class Message>
+struct InboxSample {
+  Inbox<Message> messages;
+  /// The number of messages that each sampled one stands for; exactly 1 if all are there.
+  double weight = 1;
+};
+
+/// The sample lasts until `compute` returns.
+template <unsigned Site, class Message>
+InboxSample<Message> sample_inbox(const Inbox<Message>& inbox) {
+  const detail::SlotList all = detail::InboxAccess::list(inbox);
+  detail::InboxSampler* sampler = context.inbox_sampler;
+  detail::Draw draw{{}, all, 1};
+  if (sampler != nullptr && all.size >= sampler->sample_from && !sampler->anchoring) {
+    // One weight cannot serve both heavy and light messages.
+    const bool compact = sampler->has_compact(all) && sampler->compact().heavy.size == 0;
+    draw = compact ? sampler->compact() : sampler->draw(all, Site);
+  }
+  context.counters.offered += all.size;
+  context.counters.read += draw.light.size;
+  return {detail::InboxAccess::with(inbox, draw.light), draw.weight};
+}
+
+}  // namespace approxgen::approx

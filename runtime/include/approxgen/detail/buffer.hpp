@@ -40,4 +40,47 @@ struct BufferAllocator {
 template <class T>
 using Buffer = std::vector<T, BufferAllocator<T>>;
 
+/// Like Buffer, but a true array for every T: std::vector packs bool, which threads cannot write side by
+/// side.
+template <class T>
+class Array {
+ public:
+  Array() = default;
+  Array(const Array&) = delete;
+  Array& operator=(const Array&) = delete;
+  ~Array() { release(); }
+
+  /// Keeps the elements that there are.
+  void grow(std::size_t size) {
+    if (size <= size_) return;
+    Array larger;
+    larger.items_ = BufferAllocator<T>{}.allocate(size);
+    larger.size_ = size;
+    for (T* item = larger.items_; larger.built_ < size; ++larger.built_) ::new (item++) T;
+    for (std::size_t i = 0; i < size_; ++i) larger.items_[i] = std::move(items_[i]);
+    swap(larger);
+  }
+  void swap(Array& other) noexcept {
+    std::swap(items_, other.items_);
+    std::swap(size_, other.size_);
+    std::swap(built_, other.built_);
+  }
+
+  T* data() const { return items_; }
+  T& operator[](std::size_t index) const { return items_[index]; }
+  std::size_t size() const { return size_; }
+  std::size_t bytes() const { return size_ * sizeof(T); }
+
+ private:
+  void release() {
+    if (items_ == nullptr) return;
+    for (std::size_t i = 0; i < built_; ++i) items_[i].~T();
+    BufferAllocator<T>{}.deallocate(items_, size_);
+  }
+
+  T* items_ = nullptr;
+  std::size_t size_ = 0;
+  std::size_t built_ = 0;
+};
+
 }  // namespace approxgen::detail

@@ -20,3 +20,91 @@
 // `approximate` is called for every vertex of every superstep when the variant names `sample`, even at
 // rate 1.
 #pragma once
+
+#include <approxgen/detail/typed_executor.hpp>
+
+namespace approxgen::detail {
+
+template <class Kernels>
+class TypedProgram : public Program {
+  using P = typename Kernels::Program;
+  using Outputs = std::span<const typename P::Value>;
+
+  static_assert(std::is_default_constructible_v<P>, "a vertex program needs a default constructor");
+  static_assert(std::is_default_constructible_v<typename P::Value> &&
+                    std::is_default_constructible_v<typename P::Message>,
+                "a vertex program's Value and Message need default constructors");
+
+  static constexpr bool has_own_error = requires(const P& program, Outputs all) { program.error(all, all); };
+
+ public:
+  explicit TypedProgram(std::string name, std::string description = "", std::string source = "",
+                        std::string generated_source = "") {
+    info_.name = std::move(name);
+    info_.description = std::move(description);
+    info_.source = std::move(source);
+    info_.generated_source = std::move(generated_source);
+    info_.facts = Kernels::facts;
+    info_.metric = has_own_error ? "the program's own" : metric_name(metric());
+    if constexpr (requires { P::metric_name; }) info_.metric = P::metric_name;
+    info_.flow = flow_of<P>();
+    if constexpr (requires { P::accepts_early_messages; })
+      info_.accepts_early_messages = P::accepts_early_messages;
+    info_.value_bytes = sizeof(typename P::Value);
+    info_.message_bytes = std::is_empty_v<typename P::Message> ? 0 : sizeof(typename P::Message);
+    const P defaults{};
+    ParameterDescriber<P> describer{defaults, info_.parameters};
+    if constexpr (requires { Kernels::parameters(describer); }) Kernels::parameters(describer);
+  }
+
+  const ProgramInfo& info() const override { return info_; }
+
+  RunResult run(const Graph& graph, const RunOptions& options) const override {
+    TypedExecutor<Kernels> executor(info_, graph);
+    const ExecutorTraits traits{.facts = Kernels::facts,
+                                .has_generated_code = TypedExecutor<Kernels>::has_generated_code,
+                                .has_master = TypedExecutor<Kernels>::has_master,
+                                .has_combiner = HasCombiner<P>,
+                                .combines_in_place = CombinesInPlace<P>,
+                                .empty_messages = std::is_empty_v<typename P::Message>,
+                                .metric = metric()};
+    return run_engine(executor, traits, info_, graph, options);
+  }
+
+  double error(const RunResult& exact, const RunResult& approximate) const override {
+    const auto* truth = dynamic_cast<const TypedValues<P>*>(exact.values.get());
+    const auto* other = dynamic_cast<const TypedValues<P>*>(approximate.values.get());
+    if (truth == nullptr || other == nullptr || truth->values.size() != other->values.size()) {
+      throw Error(info_.name + ": results can be compared only if they are this program's, on one graph");
+    }
+    if constexpr (has_own_error) {
+      return truth->program.error(truth->all(), other->all());
+    } else {
+      return measure_error(metric(), exact, approximate);
+    }
+  }
+
+ private:
+  static Metric metric() {
+    if constexpr (requires { P::metric; }) {
+      return P::metric;
+    } else {
+      return default_metric<P>();
+    }
+  }
+
+  ProgramInfo info_;
+};
+
+template <class Kernels>
+class Registration final : public TypedProgram<Kernels> {
+ public:
+  explicit Registration(std::string name, std::string description = "", std::string source = "",
+                        std::string generated_source = "")
+      : TypedProgram<Kernels>(std::move(name), std::move(description), std::move(source),
+                              std::move(generated_source)) {
+    register_program(*this);
+  }
+};
+
+}  // namespace approxgen::detail

@@ -1,0 +1,204 @@
+// The superstep loop: master, deliver, plan, sweep, until the program ends.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runtime/engine/strategy.hpp"
+
+namespace approxgen::detail {
+namespace {
+
+// Without a limit from the user, a run is taken never to halt once it has done this many passes over the
+// graph with vertices that do not vote to halt, or this many and all this work with ones that keep waking.
+constexpr std::uint64_t most_passes = 5000;
+constexpr std::uint64_t most_work = 100'000'000'000;
+constexpr int foreseeable_supersteps = 1'000'000;
+
+void check_request(const ProgramInfo& info, const RunOptions& options) {
+  for (const Technique technique : options.variant.techniques) {
+    if (!info.supports(technique)) {
+      throw Error(fmt::format("'{}' applies nowhere in this program; `approxgen explain` says why",
+                              to_string(technique)));
+    }
+  }
+  if (options.mode != Mode::bsp && !info.accepts_early_messages) {
+    throw Error(
+        "the sync and async modes deliver messages early; a program that allows this declares "
+        "`static constexpr bool accepts_early_messages = true;`");
+  }
+}
+
+Stage first_stage(const Graph& graph, const Graph& flow, const ExecutorTraits& traits,
+                  const RunOptions& options) {
+  const SkipKnobs& skip = options.variant.skip;
+  Stage stage;
+  stage.view = {graph, flow.out(), -1, options.seed, mix(options.seed, 0)};
+  stage.incoming = flow.in();
+  if (!traits.facts.reads_weights) stage.incoming.weights = nullptr;
+  stage.keeps_terms = skip.rate > 1 || skip.settled != 0 || skip.unread;
+  stage.settled = skip.settled;
+  return stage;
+}
+
+double imbalance_degree(const std::vector<Superstep>& supersteps) {
+  double busiest = 0;
+  double mean = 0;
+  for (const Superstep& step : supersteps) {
+    if (step.workers.empty()) continue;
+    busiest += std::ranges::max(step.workers, {}, &Work::seconds).seconds;
+    mean += step.total.seconds / static_cast<double>(step.workers.size());
+  }
+  return mean > 0 ? std::max(0.0, busiest / mean - 1) : 0;
+}
+
+class Engine {
+ public:
+  Engine(RunState& state, const ProgramInfo& info, RunResult& result)
+      : state_(state),
+        result_(result),
+        post_(state),
+        scheduler_(state),
+        sweeper_(state, post_, scheduler_, info.message_bytes),
+        strategy_(state, sweeper_, result) {}
+
+  void initialize() {
+    state_.executor.start(state_.stage, state_.options, state_.team.size(), scheduler_.tasks().size(),
+                          post_.combined_targets());
+    StepPlan plan;
+    plan.pass = Pass::init;
+    sweeper_.sweep(plan, result_.init);
+  }
+
+  /// Returns false, having run none, if the run is over.
+  bool superstep() {
+    const Stopwatch clock;
+    const double prepared = result_.prepare_seconds;
+    StepView& view = state_.stage.view;
+    view.step_key = mix(view.seed, static_cast<std::uint64_t>(++view.superstep) + 1);
+    if (!goes_on()) return false;
+    post_.deliver();
+    check_halting();
+    Superstep record;
+    record.pushed = post_.pushed();
+    sweeper_.sweep(strategy_.plan(record), record);
+    strategy_.after_sweep(record);
+    record.seconds = clock.seconds() - (result_.prepare_seconds - prepared);
+    awake_total_ += state_.awake_count;
+    work_total_ += record.total.messages_sent + record.total.active_vertices;
+    active_total_ += record.total.active_vertices;
+    result_.supersteps.push_back(std::move(record));
+    if (state_.options.on_superstep) {
+      state_.options.on_superstep(result_.supersteps.size() - 1, result_.supersteps.back());
+    }
+    return true;
+  }
+
+  void finish() {
+    strategy_.report();
+    result_.imbalance = imbalance_degree(result_.supersteps);
+    result_.memory_bytes = state_.executor.memory_bytes() + post_.memory_bytes() + sweeper_.memory_bytes() +
+                           strategy_.memory_bytes() + state_.vertex_count();
+  }
+
+ private:
+  bool idle() const { return state_.awake_count == 0 && !post_.has_mail(); }
+
+  bool goes_on() {
+    if (strategy_.stops()) {
+      // The master still sees the last totals, as it may be keeping the summary.
+      state_.executor.master(idle());
+      return false;
+    }
+    strategy_.repair(idle());
+    const MasterRequests requests = state_.executor.master(idle());
+    if (requests.wake_all) wake_all();
+    stopping_ = stopping_ || requests.stop;
+    if (!stopping_ && !idle()) return true;
+    if (!strategy_.holds_open()) return false;
+    strategy_.repair(idle());
+    return !idle();
+  }
+
+  void wake_all() {
+    state_.awake_count = 0;
+    for (VertexId base = 0; base < state_.vertex_count(); base += 64) {
+      const Batch batch{base,
+                        VertexSet::range_mask(base, 0, state_.vertex_count()) & ~state_.retired.word(base)};
+      state_.awake.add(batch);
+      state_.awake_count += std::popcount(batch.mask);
+    }
+  }
+
+  void check_halting() {
+    const std::uint64_t done = result_.supersteps.size();
+    const std::uint64_t vertices = state_.vertex_count();
+    if (const std::uint64_t limit = state_.options.max_supersteps; limit != 0) {
+      if (done >= limit) throw Error(fmt::format("still running after the limit of {} supersteps", limit));
+      return;
+    }
+    const bool suspect = awake_total_ > most_passes * vertices || done > 2 * most_passes + 4 * vertices ||
+                         (active_total_ > most_passes * vertices && work_total_ > most_work);
+    if (!suspect || done < excused_until_) return;
+    if (state_.options.variant.stop_after > done || strategy_.ends_within(foreseeable_supersteps)) {
+      excused_until_ = done + foreseeable_supersteps;
+      return;
+    }
+    throw Error(fmt::format(
+        "still running after {} supersteps, and it looks as if it never halts: have vertices call "
+        "vote_to_halt() or the master call stop(), end it with --variant stop:after=N, or allow more with "
+        "--max-supersteps",
+        done));
+  }
+
+  RunState& state_;
+  RunResult& result_;
+  Post post_;
+  Scheduler scheduler_;
+  Sweeper sweeper_;
+  Strategy strategy_;
+  bool stopping_ = false;
+  std::uint64_t awake_total_ = 0;
+  std::uint64_t active_total_ = 0;
+  std::uint64_t work_total_ = 0;
+  std::uint64_t excused_until_ = 0;
+};
+
+RunResult run_checked(Executor& executor, const ExecutorTraits& traits, const ProgramInfo& info,
+                      const Graph& graph, const RunOptions& options) {
+  check_request(info, options);
+  const Graph flow = graph.along(info.flow);
+  const Stopwatch clock;
+  RunResult result;
+  result.graph = graph;
+  RunState state{
+      executor, traits, options, Team(options.threads), flow, first_stage(graph, flow, traits, options)};
+  Engine engine(state, info, result);
+  if (options.mode == Mode::sync) result.prepare_seconds = clock.seconds();
+  engine.initialize();
+  result.init.seconds = clock.seconds() - result.prepare_seconds;
+  while (engine.superstep()) {
+  }
+  result.compute_seconds = clock.seconds() - result.prepare_seconds;
+  engine.finish();
+  result.values = executor.values();
+  executor.summarize(result.summary);
+  return result;
+}
+
+}  // namespace
+
+RunResult run_engine(Executor& executor, const ExecutorTraits& traits, const ProgramInfo& info,
+                     const Graph& graph, const RunOptions& options) {
+  try {
+    return run_checked(executor, traits, info, graph, options);
+  } catch (const UsageError& error) {
+    throw UsageError(fmt::format("{}: {}", info.name, error.what()));
+  } catch (const std::bad_alloc&) {
+    throw Error(fmt::format("{}: out of memory, on a graph of {} vertices and {} arcs", info.name,
+                            graph.vertex_count(), graph.arc_count()));
+  } catch (const std::exception& error) {
+    throw Error(fmt::format("{}: {}", info.name, error.what()));
+  }
+}
+
+}  // namespace approxgen::detail

@@ -1,0 +1,72 @@
+#include <bit>
+#include <cmath>
+
+#include <approxgen/approx/context.hpp>
+#include <approxgen/detail/inbox_sampler.hpp>
+
+#include "runtime/engine/sampling.hpp"
+
+namespace approxgen::detail {
+namespace {
+
+// Handing out and merging a block costs about as much as reading this many cheap messages.
+constexpr double block_overhead = 256;
+
+// A word whose bits are each set with the given chance, to 16 binary places. For a chance of 2^-r this is the
+// AND of r random words.
+std::uint64_t random_mask(std::uint32_t chance, Random& random) {
+  std::uint64_t mask = 0;
+  for (int place = std::countr_zero(chance); place < 16; ++place) {
+    mask = ((chance >> place) & 1U) != 0 ? mask | random() : mask & random();
+  }
+  return mask;
+}
+
+template <class Use>
+void for_each_masked(std::uint32_t size, std::uint32_t rate, Random& random, Use&& use) {
+  const std::uint32_t chance = std::max(1U, (1U << 16U) / rate);
+  for (std::uint32_t base = 0; base < size; base += 64) {
+    std::uint64_t mask = random_mask(chance, random);
+    if (size - base < 64) mask &= (std::uint64_t{1} << (size - base)) - 1;
+    for (; mask != 0; mask &= mask - 1) use(base + static_cast<std::uint32_t>(std::countr_zero(mask)));
+  }
+}
+
+}  // namespace
+
+std::uint32_t block_count(std::uint32_t messages) {
+  // An even number divides best among the usual thread counts.
+  return 2 * static_cast<std::uint32_t>(std::ceil(std::sqrt(messages / block_overhead) / 2));
+}
+
+Draw InboxSampler::draw(const SlotList& all, unsigned site) {
+  const approx::SampleKnobs& knobs = approx::context.knobs.sample;
+  if (used == scratch_.size()) scratch_.emplace_back();
+  Scratch& scratch = scratch_[used++];
+  if (scratch.slots.size() < all.size) scratch.slots.resize(all.size);
+  if (all.weights != nullptr && scratch.weights.size() < all.size) scratch.weights.resize(all.size);
+
+  std::uint32_t count = 0;
+  const auto take = [&](std::uint32_t position) {
+    if (all.weights != nullptr) scratch.weights[count] = all.weights[position];
+    scratch.slots[count++] = all.slots[position];
+  };
+  Random random(approx::context.key + site + 1);
+  SampleSize size = sample_size(all.size, knobs, random);
+  if (knobs.sampler == approx::Sampler::mask) for_each_masked(all.size, knobs.rate, random, take);
+  if (count != 0 && count >= knobs.min_sample) {
+    // Given its size, a masked sample is a uniform one.
+    size.weight = static_cast<double>(all.size) / count;
+  } else {
+    count = 0;
+    if (knobs.sampler == approx::Sampler::mask && size.count == 0) size = {1, static_cast<double>(all.size)};
+    if (knobs.sampler == approx::Sampler::mask) size.weight = static_cast<double>(all.size) / size.count;
+    const auto phase = knobs.sampler == approx::Sampler::stride ? 0 : static_cast<std::uint32_t>(random());
+    for_each_spaced(all.size, size.count, phase, take);
+  }
+  return {{},
+          {scratch.slots.data(), all.weights != nullptr ? scratch.weights.data() : nullptr, count},
+          size.weight};
+}
+
+}  // namespace approxgen::detail

@@ -1,0 +1,95 @@
+// Gets one superstep's messages ready for the next to read. Many broadcasts are left where they are, for
+// receivers to pull; few are pushed, as are all messages to single vertices, into a list per receiver.
+#pragma once
+
+#include <vector>
+
+#include <approxgen/detail/buffer.hpp>
+
+#include "runtime/engine/run_state.hpp"
+
+namespace approxgen::detail {
+
+/// How receivers find broadcasts among their in-edges.
+enum class Pull {
+  none,    ///< There are none, or they were pushed.
+  all,     ///< Every in-neighbour sent one.
+  filter,  ///< By looking each in-neighbour up among the senders.
+  fresh,   ///< Likewise, and one sent in this very superstep takes precedence.
+};
+
+/// The messages that one task left in a worker's outbox.
+struct OutboxRun {
+  std::size_t position = 0;
+  std::size_t worker = 0;
+  std::size_t first = 0;
+  std::size_t count = 0;
+};
+
+class Post {
+ public:
+  explicit Post(RunState& state);
+
+  VertexSet& combined_targets() { return next_combined_; }
+
+  /// After a sweep: moves its messages to the store. Returns the bytes that variable-size ones hold.
+  std::uint64_t collect(std::vector<OutboxRun> runs);
+  bool has_mail() const { return state_.sent_arcs != 0 || direct_count_ != 0; }
+  /// Before a sweep: chooses push or pull, and makes the lists.
+  void deliver();
+
+  Pull pull() const { return pull_; }
+  bool pushed() const { return pushed_; }
+  /// Whether woken() holds every vertex with mail. If not, a halted vertex must look at its in-edges.
+  bool knows_receivers() const { return pushed_ || state_.sent_arcs == 0; }
+  const VertexSet& woken() const { return woken_; }
+
+  /// Pushed broadcasts and then direct messages.
+  SlotList routed(VertexId vertex) const;
+  bool has_combined(VertexId vertex) const {
+    return state_.traits.combines_in_place && combined_.contains(vertex);
+  }
+  Slot direct_slot(std::size_t index) const {
+    return static_cast<Slot>(direct_place() + index - state_.stage.read_offset);
+  }
+  VertexId sender_of(Slot slot) const;
+  std::uint64_t memory_bytes() const;
+
+ private:
+  struct Route {
+    std::uint32_t first;
+    std::uint32_t count;
+  };
+
+  std::size_t direct_place() const { return 2 * std::size_t{state_.vertex_count()}; }
+  void collect_combined();
+  bool worth_pushing() const;
+  void list_pushers();
+  void wake_receivers();
+  void route(bool with_broadcasts);
+  template <class Use>
+  void for_each_routed(std::size_t range, bool with_broadcasts, Use&& use) const;
+  void fold_direct(VertexId vertex);
+
+  RunState& state_;
+  Pull pull_ = Pull::none;
+  bool pushed_ = false;
+  VertexSet woken_;
+  VertexSet routed_;
+  VertexSet combined_;
+  VertexSet next_combined_;
+  std::vector<VertexId> pushers_;
+
+  std::uint64_t direct_count_ = 0;
+  Buffer<VertexId> direct_targets_;
+  Buffer<VertexId> direct_senders_;
+  Buffer<Weight> direct_weights_;
+
+  /// Each thread routes to its own range of receivers, so lists need no lock and keep the senders' order.
+  std::vector<VertexId> range_starts_;
+  Buffer<Route> routes_;
+  Buffer<Slot> slots_;
+  Buffer<Weight> weights_;
+};
+
+}  // namespace approxgen::detail

@@ -1,0 +1,271 @@
+#include "runtime/engine/sweeper.hpp"
+
+#include <fmt/core.h>
+
+#include "runtime/engine/sampling.hpp"
+
+namespace approxgen::detail {
+namespace {
+
+std::atomic<std::uint64_t> runs_started;
+
+void add(approx::Counters& total, const approx::Counters& part) {
+  total.offered += part.offered;
+  total.read += part.read;
+  total.memo_lookups += part.memo_lookups;
+  total.memo_hits += part.memo_hits;
+}
+
+}  // namespace
+
+// Gives the calling thread a context, and puts back the one that it had.
+class Sweeper::ContextScope {
+ public:
+  ContextScope(const approx::Context& context, approx::Counters* counters)
+      : saved_(std::exchange(approx::context, context)), counters_(counters) {}
+
+  ContextScope(Sweeper& sweeper, const StepPlan& plan, Lane& lane, bool hub, approx::Counters* counters)
+      : ContextScope({plan.knobs, 0, sweeper.run_number_, {}, &lane.worker.sampler}, counters) {
+    InboxSampler& sampler = lane.worker.sampler;
+    sampler.sample_from =
+        plan.knobs.sample.rate > 1 ? smallest_sampled(plan.knobs.sample) : InboxSampler::off;
+    sampler.splits = hub;
+    sampler.uses_anchors = plan.uses_anchors;
+    sampler.anchoring = plan.anchoring;
+    sampler.compact_rows = plan.compact != nullptr ? plan.compact->rows() : nullptr;
+    if (plan.compact != nullptr) sampler.compact_slots = plan.compact->slots();
+    sampler.services = &sweeper;
+  }
+
+  ContextScope(const ContextScope&) = delete;
+  ContextScope& operator=(const ContextScope&) = delete;
+  ~ContextScope() {
+    if (counters_ != nullptr) add(*counters_, approx::context.counters);
+    approx::context = saved_;
+  }
+
+ private:
+  approx::Context saved_;
+  approx::Counters* counters_;
+};
+
+Sweeper::Lane::Lane(const RunState& state, const Post& post, std::size_t index)
+    : gatherer(state, post, worker, work) {
+  worker.index = index;
+  worker.gatherer = &gatherer;
+}
+
+Sweeper::Sweeper(RunState& state, Post& post, Scheduler& scheduler, std::size_t message_bytes)
+    : state_(state),
+      post_(post),
+      scheduler_(scheduler),
+      skipper_(state),
+      message_bytes_(message_bytes),
+      run_number_(++runs_started) {
+  for (std::size_t index = 0; index < state.team.size(); ++index) lanes_.emplace_back(state, post, index);
+}
+
+void Sweeper::sweep(const StepPlan& plan, Superstep& record) {
+  for (Lane& lane : lanes_) {
+    lane.work = {};
+    lane.counters = {};
+    lane.awake = lane.sent_arcs = lane.retired_arcs = 0;
+  }
+  shared_loops_ = 0;
+  state_.stage.whole_memo = state_.traits.facts.memo_whole ? plan.knobs.memo : approx::MemoKnobs{};
+  const Agenda& agenda = scheduler_.plan(plan.pass == Pass::init ? nullptr : &post_);
+  sharing_ = true;
+  for (const std::uint32_t position : agenda.stragglers) run_task(plan, lanes_[0], agenda, position);
+  sharing_ = false;
+  std::size_t first = 0;
+  for (const std::size_t barrier : agenda.barriers) {
+    state_.team.for_each(barrier - first, agenda.parallel, [&](std::size_t worker, std::size_t item) {
+      run_task(plan, lanes_[worker], agenda, agenda.order[first + item]);
+    });
+    first = barrier;
+  }
+  finish(agenda, record);
+}
+
+void Sweeper::run_task(const StepPlan& plan, Lane& lane, const Agenda& agenda, std::uint32_t position) {
+  const Stopwatch clock;
+  Task& task = scheduler_.tasks()[agenda.tasks[position]];
+  const ContextScope scope(*this, plan, lane, task.hub, &lane.counters);
+  // Only the generated code can cut a loop into blocks. With its knobs off it computes what `compute` does.
+  const Pass pass = task.hub && plan.pass == Pass::exact ? Pass::approximate : plan.pass;
+  const std::size_t unsent = state_.executor.unsent(lane.worker.index).addresses.size();
+  try {
+    if (!scheduler_.colored().empty()) {
+      for (VertexId i = task.first; i < task.last; ++i) {
+        run_batch(plan, pass, lane, Batch::of(scheduler_.colored()[i]));
+      }
+    } else {
+      for (VertexId base = task.first / 64 * 64; base < task.last; base += 64) {
+        const Batch batch{base, VertexSet::range_mask(base, task.first, task.last)};
+        if (state_.options.mode == Mode::bsp) {
+          run_batch(plan, pass, lane, batch);
+        } else {
+          // One at a time, so that each broadcast is published as soon as it is made.
+          batch.for_each([&](VertexId vertex) { run_batch(plan, pass, lane, Batch::of(vertex)); });
+        }
+      }
+    }
+  } catch (...) {
+    blame(lane);
+  }
+  state_.executor.close_task(lane.worker, position);
+  const std::size_t sent = state_.executor.unsent(lane.worker.index).addresses.size() - unsent;
+  if (sent != 0) lane.runs.push_back({position, lane.worker.index, unsent, sent});
+  lane.work.messages_sent += sent;
+  const double seconds = clock.seconds() - (sharing_ ? std::exchange(shared_wall_seconds_, 0) : 0);
+  lane.work.seconds += seconds;
+  // What `init` took says nothing about `compute`.
+  if (pass != Pass::init) task.seconds = seconds + (sharing_ ? std::exchange(shared_seconds_, 0) : 0);
+}
+
+inline void Sweeper::run_batch(const StepPlan& plan, Pass pass, Lane& lane, Batch batch) {
+  if (pass != Pass::init) {
+    Batch awake{batch.base, batch.mask & state_.awake.word(batch.base)};
+    std::uint64_t sleepers = batch.mask & ~awake.mask;
+    if (post_.knows_receivers()) sleepers &= post_.woken().word(batch.base);
+    if (sleepers != 0) sleepers &= ~state_.retired.word(batch.base);
+    const std::uint64_t woken = sleepers != 0 ? lane.gatherer.wake({batch.base, sleepers}) : 0;
+    if (const std::uint64_t skipped = awake.mask != 0 && plan.skips() ? skipper_.choose(plan, awake) : 0) {
+      const std::uint64_t sent = skipped & state_.senders.word(batch.base);
+      state_.executor.stand(lane.worker, {batch.base, skipped}, sent);
+      note(lane, {batch.base, skipped}, {.sent = sent});
+      lane.work.skipped_vertices += std::popcount(skipped);
+      awake.mask &= ~skipped;
+    }
+    batch.mask = awake.mask | woken;
+    if (batch.mask == 0) return;
+    lane.gatherer.start_batch(woken);
+    if (state_.stage.dense) lane.work.messages_received += arcs_of(state_.stage.incoming, batch);
+  }
+  const Outcome outcome = state_.executor.run(pass, lane.worker, batch);
+  lane.work.active_vertices += std::popcount(batch.mask);
+  if (pass == Pass::wrapped) skipper_.note(batch, outcome.settled);
+  note(lane, batch, outcome);
+}
+
+void Sweeper::note(Lane& lane, Batch ran, const Outcome& outcome) {
+  const Batch awake{ran.base, ran.mask & ~outcome.halted};
+  state_.next_awake.add(awake);
+  state_.next_senders.add(Batch{ran.base, outcome.sent});
+  state_.retired.add(Batch{ran.base, outcome.retired});
+  lane.awake += std::popcount(awake.mask);
+  lane.sent_arcs += arcs_of(state_.flow.out(), {ran.base, outcome.sent});
+  lane.retired_arcs += arcs_of(state_.flow.in(), {ran.base, outcome.retired});
+  lane.work.bytes_sent += outcome.payload_bytes;
+}
+
+void Sweeper::finish(const Agenda& agenda, Superstep& record) {
+  state_.executor.close_superstep(agenda.tasks.size());
+  state_.awake_count = state_.sent_arcs = 0;
+  std::vector<OutboxRun> runs;
+  for (Lane& lane : lanes_) {
+    state_.awake_count += lane.awake;
+    state_.sent_arcs += lane.sent_arcs;
+    state_.live_arcs -= lane.retired_arcs;
+    runs.insert(runs.end(), lane.runs.begin(), lane.runs.end());
+    lane.runs.clear();
+
+    Work& work = lane.work;
+    const approx::Counters& counters = lane.counters;
+    const double share_read =
+        counters.offered == 0 ? 1
+                              : static_cast<double>(counters.read) / static_cast<double>(counters.offered);
+    work.messages_read = static_cast<std::uint64_t>(static_cast<double>(work.messages_received) * share_read);
+    work.messages_sent += lane.sent_arcs + state_.executor.unsent(lane.worker.index).combined;
+    work.bytes_sent += work.messages_sent * message_bytes_;
+    work.memo_lookups = counters.memo_lookups;
+    work.memo_hits = counters.memo_hits;
+    record.total += work;
+    if (agenda.parallel) record.workers.push_back(work);
+  }
+  record.split_hubs = shared_loops_;
+  record.total.bytes_sent += post_.collect(std::move(runs));
+
+  std::swap(state_.awake, state_.next_awake);
+  std::swap(state_.senders, state_.next_senders);
+  state_.next_awake.clear();
+  state_.next_senders.clear();
+  state_.stage.write_offset = state_.last_written();
+}
+
+Sweeper::Rehearsed Sweeper::rehearse(const StepPlan& plan, std::size_t worker, VertexId vertex, int ahead,
+                                     std::vector<double>& numbers) {
+  Lane& lane = lanes_[worker];
+  const Batch alone = Batch::of(vertex);
+  if (state_.awake.contains(vertex)) {
+    if (plan.skips() && skipper_.choose(plan, alone) != 0) return Rehearsed::skipped;
+  } else if (state_.retired.contains(vertex) || lane.gatherer.wake(alone) == 0) {
+    return Rehearsed::asleep;
+  }
+  const ContextScope scope(*this, plan, lane, false, nullptr);
+  lane.worker.current = vertex;
+  lane.gatherer.start_batch(0);
+  try {
+    return state_.executor.rehearse(plan.pass, lane.worker, ahead, numbers) ? Rehearsed::silent
+                                                                            : Rehearsed::active;
+  } catch (...) {
+    blame(lane);
+  }
+}
+
+void Sweeper::blame(const Lane& lane) const {
+  std::string cause = "it threw something that is not a std::exception";
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    cause = "out of memory";
+  } catch (const std::exception& exception) {
+    cause = exception.what();
+  } catch (...) {  // NOLINT(bugprone-empty-catch): the cause above stands.
+  }
+  const Graph& graph = state_.stage.view.graph;
+  throw Error(fmt::format("vertex {} failed in {}: {}", graph.name(graph.label(lane.worker.current)),
+                          state_.superstep() < 0 ? "init" : fmt::format("superstep {}", state_.superstep()),
+                          cause));
+}
+
+std::byte* Sweeper::anchor_table(unsigned site, std::size_t record_bytes) {
+  const std::lock_guard lock(anchors_mutex_);
+  Buffer<std::byte>& table = anchors_.at(site);
+  const std::size_t bytes = record_bytes * state_.vertex_count();
+  if (table.empty()) table.assign(bytes, std::byte{0});
+  return table.size() == bytes ? table.data() : nullptr;
+}
+
+void Sweeper::run_blocks(std::size_t count, const std::function<void(std::size_t)>& block) {
+  // A loop inside a block has no sampler, and so runs whole on whichever thread has the block.
+  approx::Context inner = approx::context;
+  inner.counters = {};
+  inner.inbox_sampler = nullptr;
+  if (!sharing_) {
+    const ContextScope scope(inner, nullptr);
+    for (std::size_t index = 0; index < count; ++index) block(index);
+    return;
+  }
+  const Stopwatch wall;
+  std::atomic<double> busy = 0;
+  state_.team.for_each(count, true, [&](std::size_t worker, std::size_t index) {
+    const Stopwatch clock;
+    const ContextScope scope(inner, &lanes_[worker].counters);
+    block(index);
+    const double seconds = clock.seconds();
+    lanes_[worker].work.seconds += seconds;
+    busy += seconds;
+  });
+  ++shared_loops_;
+  shared_seconds_ += busy;
+  shared_wall_seconds_ += wall.seconds();
+}
+
+std::uint64_t Sweeper::memory_bytes() const {
+  std::uint64_t bytes = 0;
+  for (const Buffer<std::byte>& table : anchors_) bytes += table.size();
+  return bytes;
+}
+
+}  // namespace approxgen::detail

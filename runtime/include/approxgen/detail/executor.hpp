@@ -1,0 +1,144 @@
+// The seam inside the engine. Scheduling, delivery and strategy are compiled once, and reach the program's
+// types only through an Executor, 64 vertices to a call.
+#pragma once
+
+#include <bit>
+#include <span>
+
+#include <approxgen/detail/inbox_sampler.hpp>
+#include <approxgen/program.hpp>
+#include <approxgen/vertex.hpp>
+
+namespace approxgen::detail {
+
+/// The vertices `base + i` for each set bit i. `base` is a multiple of 64.
+struct Batch {
+  VertexId base = 0;
+  std::uint64_t mask = 0;
+
+  template <class Use>
+  void for_each(Use&& use) const {
+    for (std::uint64_t left = mask; left != 0; left &= left - 1) {
+      use(base + static_cast<VertexId>(std::countr_zero(left)));
+    }
+  }
+  static constexpr std::uint64_t bit(VertexId vertex) { return std::uint64_t{1} << (vertex % 64); }
+  static constexpr Batch of(VertexId vertex) { return {vertex / 64 * 64, bit(vertex)}; }
+};
+
+/// What a batch's vertices did, as masks.
+struct Outcome {
+  std::uint64_t sent = 0;
+  std::uint64_t halted = 0;
+  std::uint64_t retired = 0;
+  std::uint64_t settled = 0;
+  /// What variable-size broadcasts hold, once per edge.
+  std::uint64_t payload_bytes = 0;
+};
+
+enum class Pass {
+  init,
+  exact,        ///< The user's own `compute`.
+  approximate,  ///< The generated one.
+  wrapped,      ///< As a black box, for `skip` and `memo`.
+};
+
+/// The superstep at hand. The store holds two broadcast halves of one message per vertex, which take turns,
+/// and after them the messages sent to single vertices.
+struct Stage {
+  StepView view;
+  Adjacency incoming;
+  /// Every inbox is exactly its vertex's row of `incoming`.
+  bool dense = false;
+  /// The places in the store of slot 0, and of vertex 0's next broadcast.
+  std::size_t read_offset = 0;
+  std::size_t write_offset = 0;
+  /// For the wrapped pass.
+  bool keeps_terms = false;
+  double settled = 0;
+  approx::MemoKnobs whole_memo;
+
+  SlotList row(VertexId vertex) const {
+    const EdgeIndex first = incoming.offsets[vertex];
+    return {incoming.targets + first, incoming.weights != nullptr ? incoming.weights + first : nullptr,
+            incoming.degree(vertex)};
+  }
+};
+
+struct Worker {
+  std::size_t index = 0;
+  /// The vertex being run.
+  VertexId current = 0;
+  Gatherer* gatherer = nullptr;
+  InboxSampler sampler;
+};
+
+struct ExecutorTraits {
+  ProgramFacts facts;
+  bool has_generated_code = false;
+  bool has_master = false;
+  bool has_combiner = false;
+  bool combines_in_place = false;
+  bool empty_messages = false;
+  /// What the guard measures by.
+  Metric metric = Metric::normalized_l2;
+};
+
+struct MasterRequests {
+  bool stop = false;
+  bool wake_all = false;
+};
+
+struct Unsent {
+  std::span<const Address> addresses;
+  std::uint64_t combined = 0;
+};
+
+class Executor {
+ public:
+  virtual ~Executor() = default;
+
+  /// Sets the parameters, calls `setup`, and makes the arrays. The stage and the set outlive the executor's
+  /// use.
+  virtual void start(const Stage& stage, const RunOptions& options, std::size_t workers, std::size_t tasks,
+                     VertexSet& combined_targets) = 0;
+  virtual Outcome run(Pass pass, Worker& worker, Batch batch) = 0;
+  /// Repeats the last aggregator terms of skipped vertices, and the broadcasts of those in `sent`.
+  virtual void stand(Worker& worker, Batch batch, std::uint64_t sent) = 0;
+  /// Aggregator terms are kept per task and merged in task order, whichever thread ran what.
+  virtual void close_task(Worker& worker, std::size_t position) = 0;
+  virtual void close_superstep(std::size_t tasks) = 0;
+  virtual MasterRequests master(bool idle) = 0;
+
+  /// Whether `master`, on a copy of the program and with the totals held still, stops this soon.
+  virtual bool master_stops_within(int supersteps) const = 0;
+  /// Runs the worker's current vertex on copies, `ahead` supersteps from now. Appends the numbers of its
+  /// output, and returns whether it fell silent: halted with nothing sent.
+  virtual bool rehearse(Pass pass, Worker& worker, int ahead, std::vector<double>& numbers) = 0;
+
+  virtual Unsent unsent(std::size_t worker) const = 0;
+  virtual void grow_store(std::size_t size) = 0;
+  /// Moves a run of a worker's unsent messages to the store. Returns their payload bytes.
+  virtual std::uint64_t post(std::size_t worker, std::size_t first, std::size_t count, std::size_t place) = 0;
+  virtual void clear_unsent() = 0;
+  /// Moves the batch's running minima or maxima to the store, vertex 0's going to `place`.
+  virtual void post_combined(Batch batch, std::size_t place) = 0;
+  /// Combines the messages in these slots into the first.
+  virtual void fold(std::span<const Slot> slots) = 0;
+  virtual void copy_broadcasts(Batch batch, std::size_t from, std::size_t to) = 0;
+  /// The sum of the absolute numbers in each vertex's broadcast now being read.
+  virtual void measure_broadcasts(Batch batch, float* magnitudes) const = 0;
+
+  virtual std::shared_ptr<const Values> values() const = 0;
+  virtual void summarize(Summary& summary) const = 0;
+  virtual std::uint64_t memory_bytes() const = 0;
+};
+
+RunResult run_engine(Executor& executor, const ExecutorTraits& traits, const ProgramInfo& info,
+                     const Graph& graph, const RunOptions& options);
+
+double measure_error(Metric metric, const RunResult& exact, const RunResult& approximate);
+std::string metric_name(Metric metric);
+void register_program(const Program& program);
+
+}  // namespace approxgen::detail

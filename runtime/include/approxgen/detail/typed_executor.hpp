@@ -1,0 +1,348 @@
+// The part of the engine that knows a program's types: its arrays, and the loops that call it.
+#pragma once
+
+#include <cmath>
+
+#include <approxgen/approx/context.hpp>
+#include <approxgen/detail/executor.hpp>
+#include <approxgen/detail/parameters.hpp>
+#include <approxgen/detail/whole_memo.hpp>
+
+namespace approxgen::detail {
+
+/// Whether `after` is within `tolerance` of `before`, as a share of its size.
+bool is_settled(std::span<const double> before, std::span<const double> after, double tolerance);
+
+template <class Kernels>
+class TypedExecutor final : public Executor {
+  using P = typename Kernels::Program;
+  using Value = typename P::Value;
+  using Message = typename P::Message;
+  using Aggregates = AggregatesOf<P>;
+
+  static constexpr bool shares_program = requires(const P& program, Vertex<P>& vertex,
+                                                  Inbox<Message>& inbox) { program.compute(vertex, inbox); };
+  static constexpr bool has_init = requires(P& program, Vertex<P>& vertex) { program.init(vertex); };
+
+ public:
+  static constexpr bool has_generated_code = requires(P& program, Vertex<P>& vertex, Inbox<Message>& inbox) {
+    Kernels::approximate(program, vertex, inbox);
+  };
+  static constexpr bool has_master = requires(P& program, Master<P>& master) { program.master(master); };
+
+  TypedExecutor(const ProgramInfo& info, const Graph& graph)
+      : info_(&info), state_(std::make_shared<TypedValues<P>>(graph)) {}
+
+  void start(const Stage& stage, const RunOptions& options, std::size_t workers, std::size_t tasks,
+             VertexSet& combined_targets) override {
+    stage_ = &stage;
+    configure(options);
+    const VertexId count = state_->graph.vertex_count();
+    state_->values.grow(count);
+    store_.grow(std::size_t{count} * (CombinesInPlace<P> ? 3 : 2));
+    if constexpr (CombinesInPlace<P>) combined_.grow(count);
+    if (stage.keeps_terms) standing_terms_.grow(count);
+    task_terms_.grow(tasks);
+    locals_.grow(workers);
+    for (std::size_t i = 0; i < workers; ++i) {
+      locals_[i].outbox.combined = combined_.data();
+      locals_[i].outbox.combined_targets = &combined_targets;
+    }
+    if constexpr (CombinesInPlace<P>) std::fill_n(combined_.data(), count, typename P::Combiner{}.value());
+    copy_program();
+  }
+
+  Outcome run(Pass pass, Worker& worker, Batch batch) override {
+    if (pass == Pass::init) return sweep<Pass::init>(worker, batch);
+    if constexpr (Kernels::facts.skip || Kernels::facts.memo_whole) {
+      if (pass == Pass::wrapped) return sweep<Pass::wrapped>(worker, batch);
+    }
+    if constexpr (has_generated_code) {
+      if (pass == Pass::approximate) return sweep<Pass::approximate>(worker, batch);
+    }
+    return sweep<Pass::exact>(worker, batch);
+  }
+
+  void stand(Worker& worker, Batch batch, std::uint64_t sent) override {
+    const std::size_t last_written = state_->values.size() - stage_->write_offset;
+    copy_broadcasts({batch.base, sent}, last_written, stage_->write_offset);
+    Aggregates terms = std::move(locals_[worker.index].terms);
+    batch.for_each([&](VertexId id) { merge_terms(terms, standing_terms_[id]); });
+    locals_[worker.index].terms = std::move(terms);
+  }
+
+  void close_task(Worker& worker, std::size_t position) override {
+    task_terms_[position] = std::exchange(locals_[worker.index].terms, Aggregates{});
+    locals_[worker.index].memo.forget();
+  }
+
+  void close_superstep(std::size_t tasks) override {
+    totals_ = Aggregates{};
+    for (std::size_t position = 0; position < tasks; ++position) merge_terms(totals_, task_terms_[position]);
+  }
+
+  MasterRequests master([[maybe_unused]] bool idle) override {
+    if constexpr (has_master) {
+      const MasterRequests requests = call_master(state_->program, stage_->view, idle);
+      copy_program();
+      return requests;
+    }
+    return {};
+  }
+
+  bool master_stops_within([[maybe_unused]] int supersteps) const override {
+    if constexpr (has_master && std::is_copy_constructible_v<P>) {
+      P copy = state_->program;
+      StepView view = stage_->view;
+      for (int ahead = 0; ahead < supersteps; ++ahead) {
+        ++view.superstep;
+        if (call_master(copy, view, false).stop) return true;
+      }
+    }
+    return false;
+  }
+
+  bool rehearse(Pass pass, Worker& worker, int ahead, std::vector<double>& numbers) override {
+    StepView view = stage_->view;
+    view.superstep += ahead;
+    const VertexId id = worker.current;
+    const Vertex<P> vertex(view, totals_, id, {&state_->values[id], nullptr, nullptr, nullptr});
+    const Rehearsal<P> result = detail::rehearse(
+        vertex, [&](Vertex<P>& stand_in) { call_apart(pass != Pass::exact, worker, stand_in); });
+    append_output_numbers(output_of(state_->program, result.value, state_->graph), numbers);
+    return result.halted && !result.sent && result.outbox.addresses.empty();
+  }
+
+  Unsent unsent(std::size_t worker) const override {
+    return {locals_[worker].outbox.addresses, locals_[worker].outbox.combined_count};
+  }
+
+  void grow_store(std::size_t size) override { store_.grow(size); }
+
+  std::uint64_t post(std::size_t worker, std::size_t first, std::size_t count, std::size_t place) override {
+    std::uint64_t bytes = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      store_[place + i] = std::move(locals_[worker].outbox.messages[first + i].item);
+      bytes += payload_bytes(store_[place + i]);
+    }
+    return bytes;
+  }
+
+  void clear_unsent() override {
+    for (std::size_t i = 0; i < locals_.size(); ++i) {
+      locals_[i].outbox.addresses.clear();
+      locals_[i].outbox.messages.clear();
+      locals_[i].outbox.combined_count = 0;
+    }
+  }
+
+  void post_combined([[maybe_unused]] Batch batch, [[maybe_unused]] std::size_t place) override {
+    if constexpr (CombinesInPlace<P>) {
+      const Message neutral = typename P::Combiner{}.value();
+      batch.for_each([&](VertexId id) { store_[place + id] = std::exchange(combined_[id], neutral); });
+    }
+  }
+
+  void fold([[maybe_unused]] std::span<const Slot> slots) override {
+    if constexpr (HasCombiner<P>) {
+      typename P::Combiner combiner{};
+      for (const Slot slot : slots) combiner.add(store_[stage_->read_offset + slot]);
+      store_[stage_->read_offset + slots.front()] = combiner.value();
+    }
+  }
+
+  void copy_broadcasts(Batch batch, std::size_t from, std::size_t to) override {
+    batch.for_each([&](VertexId id) { store_[to + id] = store_[from + id]; });
+  }
+
+  void measure_broadcasts(Batch batch, float* magnitudes) const override {
+    batch.for_each([&](VertexId id) {
+      magnitudes[id] = 0;
+      visit_leaves(store_[stage_->read_offset + id], [&]<class Leaf>(const Leaf& leaf) {
+        if constexpr (std::is_arithmetic_v<Leaf>) magnitudes[id] += std::abs(static_cast<float>(leaf));
+      });
+    });
+  }
+
+  std::shared_ptr<const Values> values() const override { return state_; }
+
+  void summarize([[maybe_unused]] Summary& summary) const override {
+    if constexpr (requires { state_->program.summarize(state_->all(), summary); }) {
+      state_->program.summarize(state_->all(), summary);
+    }
+  }
+
+  std::uint64_t memory_bytes() const override {
+    std::uint64_t bytes =
+        state_->values.bytes() + store_.bytes() + combined_.bytes() + standing_terms_.bytes();
+    for (std::size_t i = 0; i < locals_.size(); ++i) {
+      bytes += locals_[i].outbox.addresses.capacity() * (sizeof(Address) + sizeof(Message));
+    }
+    // What variable-size elements own is estimated from a few of them.
+    const auto add_payload = [&](const auto& items) {
+      const std::size_t stride = items.size() / 256 + 1;
+      for (std::size_t i = 0; i < items.size(); i += stride) bytes += stride * payload_bytes(items[i]);
+    };
+    if constexpr (!std::is_trivially_copyable_v<Value>) add_payload(state_->values);
+    if constexpr (!std::is_trivially_copyable_v<Message>) add_payload(store_);
+    return bytes;
+  }
+
+ private:
+  struct alignas(64) Local {
+    Aggregates terms{};
+    Outbox<Message> outbox;
+    WholeMemo<P> memo;
+    std::vector<double> before;
+    std::vector<double> after;
+    /// A `compute` that is not const may use members as scratch, so each thread has its own.
+    std::optional<P> program;
+  };
+
+  void configure(const RunOptions& options) {
+    P& program = state_->program;
+    const ParameterSource source(*info_, state_->graph, options);
+    ParameterSetter<P> setter{program, source};
+    if constexpr (requires { Kernels::parameters(setter); }) Kernels::parameters(setter);
+    if constexpr (requires { program.scale_to_sample(1.0); }) {
+      if (options.sample_ratio != 1) program.scale_to_sample(options.sample_ratio);
+    }
+    if constexpr (requires { program.setup(state_->graph); }) program.setup(state_->graph);
+  }
+
+  void copy_program() {
+    if constexpr (!shares_program) {
+      for (std::size_t i = 0; i < locals_.size(); ++i) locals_[i].program.emplace(state_->program);
+    }
+  }
+
+  auto& program_for([[maybe_unused]] const Worker& worker) {
+    if constexpr (shares_program) {
+      return state_->program;
+    } else {
+      return *locals_[worker.index].program;
+    }
+  }
+
+  MasterRequests call_master(P& program, const StepView& view, bool idle) const {
+    typename Master<P>::Requests requests;
+    Master<P> handle(view, totals_, idle, requests);
+    program.master(handle);
+    return {requests.stop, requests.wake_all};
+  }
+
+  Inbox<Message> inbox_of(const Worker& worker, VertexId id) const {
+    return InboxAccess::make<Message>(store_.data() + stage_->read_offset, worker.gatherer,
+                                      stage_->view.graph.vertex_count(),
+                                      stage_->dense ? stage_->row(id) : SlotList{}, !stage_->dense);
+  }
+
+  void call_generated(Worker& worker, Vertex<P>& vertex, Inbox<Message>& inbox) {
+    approx::context.key = stage_->view.step_key + (std::uint64_t{vertex.id()} << 24U);
+    worker.sampler.start_vertex(vertex.id(), stage_->dense ? stage_->row(vertex.id()) : SlotList{});
+    Kernels::approximate(program_for(worker), vertex, inbox);
+  }
+
+  /// The one copy of the program that the slower paths share.
+  [[gnu::noinline]] void call_apart([[maybe_unused]] bool generated, Worker& worker, Vertex<P>& vertex) {
+    Inbox<Message> inbox = inbox_of(worker, vertex.id());
+    if constexpr (has_generated_code) {
+      if (generated) return call_generated(worker, vertex, inbox);
+    }
+    program_for(worker).compute(vertex, inbox);
+  }
+
+  void call_memoized(Worker& worker, Vertex<P>& vertex) {
+    const auto compute = [&](Vertex<P>& subject) {
+      call_apart(approx::context.knobs != approx::Knobs{}, worker, subject);
+    };
+    if constexpr (Kernels::facts.memo_whole) {
+      if (stage_->whole_memo.entries != 0 && make_key(worker, vertex)) {
+        return locals_[worker.index].memo.replay(vertex, stage_->whole_memo.entries, compute);
+      }
+    }
+    compute(vertex);
+  }
+
+  bool make_key(Worker& worker, const Vertex<P>& vertex) {
+    const Inbox<Message> inbox = inbox_of(worker, vertex.id());
+    if (2 * inbox.size() > MemoKey::most_words) return false;
+    MemoKey& key = locals_[worker.index].memo.key;
+    key.restart(stage_->whole_memo.bits);
+    key.add(vertex.value());
+    key.add(inbox);
+    if (Kernels::facts.reads_identity) key.add(vertex.id());
+    if (Kernels::facts.reads_degree)
+      key.add(std::array{vertex.degree(), vertex.out_degree(), vertex.in_degree()});
+    if (Kernels::facts.reads_weights) {
+      for (const auto envelope : inbox.envelopes()) key.add(envelope.weight);
+    }
+    return key.usable();
+  }
+
+  /// Returns whether the vertex has settled.
+  [[gnu::noinline]] bool call_wrapped(Worker& worker, Vertex<P>& vertex) {
+    Local& local = locals_[worker.index];
+    const auto snapshot = [&](std::vector<double>& numbers) {
+      numbers.clear();
+      if (stage_->settled != 0) state_->append_numbers(vertex.id(), numbers);
+    };
+    snapshot(local.before);
+    Aggregates*& terms = VertexAccess::effects(vertex).terms;
+    Aggregates* const shared_terms = terms;
+    if (stage_->keeps_terms) terms = &(standing_terms_[vertex.id()] = Aggregates{});
+    call_memoized(worker, vertex);
+    if (stage_->keeps_terms) merge_terms(*shared_terms, *terms);
+    snapshot(local.after);
+    return stage_->settled != 0 && is_settled(local.before, local.after, stage_->settled);
+  }
+
+  /// The hot loop. It is flattened so that the Vertex and the Inbox dissolve into registers.
+  template <Pass Kind>
+  [[gnu::flatten, gnu::noinline]] Outcome sweep(Worker& worker, Batch batch) {
+    Local& local = locals_[worker.index];
+    Aggregates terms = std::move(local.terms);
+    Value* const values = state_->values.data();
+    Message* const broadcasts = store_.data() + stage_->write_offset;
+    Outcome outcome;
+    batch.for_each([&](VertexId id) {
+      worker.current = id;
+      const std::uint64_t bit = Batch::bit(id);
+      Vertex<P> vertex(stage_->view, totals_, id, {values + id, broadcasts + id, &terms, &local.outbox});
+      if constexpr (Kind == Pass::init) {
+        if constexpr (std::is_trivially_copyable_v<Value> || std::is_aggregate_v<Value>) values[id] = Value();
+        if constexpr (has_init) program_for(worker).init(vertex);
+      } else if constexpr (Kind == Pass::wrapped) {
+        if (call_wrapped(worker, vertex)) outcome.settled |= bit;
+      } else {
+        Inbox<Message> inbox = inbox_of(worker, id);
+        if constexpr (Kind == Pass::approximate) {
+          call_generated(worker, vertex, inbox);
+        } else {
+          program_for(worker).compute(vertex, inbox);
+        }
+      }
+      const Effects<P>& effects = VertexAccess::effects(vertex);
+      if (effects.sent) {
+        outcome.sent |= bit;
+        outcome.payload_bytes += payload_bytes(broadcasts[id]) * vertex.degree();
+      }
+      if (effects.halted) outcome.halted |= bit;
+      if (effects.retired) outcome.retired |= bit;
+    });
+    local.terms = std::move(terms);
+    return outcome;
+  }
+
+  const ProgramInfo* info_;
+  const Stage* stage_ = nullptr;
+  std::shared_ptr<TypedValues<P>> state_;
+  Array<Message> store_;
+  Array<Message> combined_;
+  Array<Aggregates> standing_terms_;
+  Array<Aggregates> task_terms_;
+  Array<Local> locals_;
+  Aggregates totals_{};
+};
+
+}  // namespace approxgen::detail
