@@ -144,7 +144,10 @@ void Strategy::use_compact_sample(StepPlan& plan) {
 StepPlan Strategy::plan(Superstep& record) {
   const int superstep = state_.superstep();
   const bool on = approximates(0);
-  if (!on && static_cast<std::uint32_t>(superstep) >= schedule_.from) finished_ = true;
+  // Before the first superstep the totals are empty, which a test of convergence mistakes for the end. So what
+  // is foreseen then binds no later superstep.
+  const bool foresight = superstep > 0;
+  if (!on && foresight && static_cast<std::uint32_t>(superstep) >= schedule_.from) finished_ = true;
   StepPlan plan = on ? full_plan() : exact_plan();
   if (plan.approximate() && !anchors_at(superstep)) check(plan, record);
   if (!finished_ && (anchors_at(superstep) || (plan.uses_anchors && plan.anchoring))) {
@@ -159,11 +162,13 @@ StepPlan Strategy::plan(Superstep& record) {
   record.sample_rate = plan.samples() ? plan.knobs.sample.rate : 1;
   lost_messages_ = lost_messages_ || plan.samples();
 
-  if (record.approximate && !has_fixed_end_) has_fixed_end_ = variant_.stop_after || ends_within(far_ahead);
+  if (record.approximate && foresight && !has_fixed_end_) {
+    has_fixed_end_ = variant_.stop_after || ends_within(far_ahead);
+  }
   const bool may_stop =
       variant_.stop_after && static_cast<std::uint32_t>(superstep) + 1 >= *variant_.stop_after;
   const bool may_stall =
-      record.approximate && !*has_fixed_end_ && !schedule_.until && state_.awake_count != 0;
+      record.approximate && has_fixed_end_ == false && !schedule_.until && state_.awake_count != 0;
   watching_ = may_stop || may_stall || (approximated_ && !record.approximate && state_.stage.dense);
   if (watching_) guard_.watch(may_stop);
   return plan;

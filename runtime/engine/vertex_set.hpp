@@ -19,9 +19,12 @@ class VertexSet {
   void add(Batch batch) {
     if (batch.mask == 0) return;
     const VertexId index = batch.base / 64;
-    if (std::atomic_ref(words_[index]).fetch_or(batch.mask, std::memory_order_release) == 0) {
+    // The word is read apart from the OR: one whose result is used becomes a compare-and-swap loop, which is
+    // slower, and which GCC 12 can miscompile at -O3.
+    if (word(batch.base) == 0) {
       std::atomic_ref(summary_[index / 64]).fetch_or(Batch::bit(index), std::memory_order_relaxed);
     }
+    std::atomic_ref(words_[index]).fetch_or(batch.mask, std::memory_order_release);
   }
   void add(VertexId vertex) {
     if (!contains(vertex)) add(Batch::of(vertex));
