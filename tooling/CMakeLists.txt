@@ -13,6 +13,8 @@ add_library(approxgen_driver STATIC $<TARGET_OBJECTS:approxgen_options>
   launch/cache.cpp launch/launch.cpp launch/process.cpp launch/toolchain.cpp)
 target_sources(approxgen_driver PRIVATE
   # The `graph` commands.
+  commands/graph_convert.cpp
+  commands/graph_info.cpp
 )
 target_sources(approxgen_driver PRIVATE
   # Prediction.

@@ -138,7 +138,8 @@ BuiltGraph build(EdgeSet& edges, Keep keep) {
   built.graph = lay_out(std::move(rows), by_label, std::move(names),
                         {.directed = edges.directed,
                          .simple = !keep.self_loops && repeats == built.dropped_duplicates,
-                         .negative_weight = edges.negative_weight});
+                         .negative_weight = edges.negative_weight,
+                         .format = edges.format});
   return built;
 }
 

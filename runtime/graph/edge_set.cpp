@@ -1,5 +1,10 @@
 #include "runtime/graph/edge_set.hpp"
 
+#include <algorithm>
+#include <bit>
+
+#include <approxgen/random.hpp>
+
 #include "runtime/graph/parallel.hpp"
 
 namespace approxgen::detail {
@@ -49,6 +54,32 @@ std::uint64_t EdgeSet::size() const {
     for (const EdgeBlock& block : collector.blocks) total += block.ends.size();
   }
   return total;
+}
+
+bool EdgeSet::fold_if_symmetric() {
+  // The hashes of an arc and its mirror image cancel. Ids that are wide or text are not compared.
+  std::uint64_t balance = 0;
+  for (const EdgeBlock* block : blocks()) {
+    if (!block->upper.empty()) return false;
+    for (std::size_t i = 0; i < block->ends.size(); ++i) {
+      const auto [source, target] = block->ends[i];
+      const std::uint64_t key = std::bit_cast<std::uint64_t>(block->weights.empty() ? 1 : block->weights[i]);
+      balance += mix(key, InputId{source} << 32U | target) - mix(key, InputId{target} << 32U | source);
+    }
+  }
+  if (balance != 0) return false;
+  directed = false;
+  for (EdgeBlock* block : blocks()) {
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < block->ends.size(); ++i) {
+      if (block->ends[i].source > block->ends[i].target) continue;
+      if (!block->weights.empty()) block->weights[kept] = block->weights[i];
+      block->ends[kept++] = block->ends[i];
+    }
+    block->ends.resize(kept);
+    if (!block->weights.empty()) block->weights.resize(kept);
+  }
+  return true;
 }
 
 }  // namespace approxgen::detail

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include <approxgen/detail/buffer.hpp>
-#include <approxgen/graph.hpp>
+#include <approxgen/graph_io.hpp>
 
 #include "runtime/graph/names.hpp"
 
@@ -54,6 +54,8 @@ class alignas(64) EdgeCollector {
   std::vector<EdgeBlock> blocks;
   /// Vertices that exist even if no edge names them.
   std::vector<InputId> vertices;
+  /// Undirected edges, held back until it is known whether the file also has arcs.
+  std::vector<InputEdge> two_way;
   std::deque<std::string> dictionary;
 
  private:
@@ -69,8 +71,17 @@ struct EdgeSet {
   EdgeSet();
 
   std::deque<EdgeCollector> collectors;
-  /// If set, the vertices are exactly this range of numbers, and every id is in it.
+  /// If set, these are the vertices, and the ids are their ranks.
   std::optional<Names> declared;
+  /// If set, this many of the declared vertices are on the left, and the ids of the rest start again.
+  std::optional<VertexId> left_count;
+  /// A count of vertices that the input states without listing or numbering them.
+  struct Expected {
+    std::uint64_t count = 0;
+    std::string source;
+  };
+  std::optional<Expected> expected;
+  std::string_view format;
   bool directed = true;
   bool weighted = false;
   /// Sources and targets are numbers from separate id spaces.
@@ -80,6 +91,8 @@ struct EdgeSet {
 
   std::vector<EdgeBlock*> blocks();
   std::uint64_t size() const;
+  /// If every arc has a mirror image of equal weight, makes each pair one undirected edge.
+  bool fold_if_symmetric();
 };
 
 /// Replaces each id by its rank among all ids, in `ends` alone, and returns the ids in that order.

@@ -209,15 +209,21 @@ Names rank_as_text(EdgeSet& edges, std::span<const InputId> ids, std::span<const
   return Names::of_sorted_text(distinct, numeric ? Names::Kind::number_text : Names::Kind::text);
 }
 
+Names two_sided(const Names& range, VertexId left_count) {
+  const std::uint64_t right_start = range.first + left_count + 1;
+  Buffer<std::uint64_t> numbers(range.count);
+  std::iota(numbers.begin(), numbers.begin() + left_count, range.first);
+  std::iota(numbers.begin() + left_count, numbers.end(), right_start + range.first);
+  Names names = Names::of_sorted_numbers(std::move(numbers));
+  names.right_start = right_start;
+  return names;
+}
+
 }  // namespace
 
 Names rank_ids(EdgeSet& edges) {
-  if (edges.declared) {
-    const InputId first = edges.declared->first;
-    if (first != 0)
-      replace_ids(edges, [first](InputId id) { return static_cast<std::uint32_t>(id - first); });
-    return *edges.declared;
-  }
+  if (edges.declared)
+    return edges.left_count ? two_sided(*edges.declared, *edges.left_count) : *edges.declared;
   const std::uint64_t right_start = edges.bipartite ? largest_ids(edges).source + 1 : 0;
   if (edges.bipartite) {
     for_each_block(edges, [&](EdgeBlock& block) {

@@ -35,6 +35,8 @@ struct GraphFacts {
   bool simple = true;
   /// Where the first negative weight was given; empty if there is none.
   std::string negative_weight{};
+  /// The format that it was read from. The text is static.
+  std::string_view format{};
 };
 
 struct GraphStorage {

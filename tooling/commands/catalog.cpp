@@ -13,7 +13,9 @@ std::vector<Command> all_commands() {
       explain_command(),
       rewrite_command(),
       list_command(),
-      // The `graph` commands.
+      graph_info_command(),
+      graph_convert_command(),
+      graph_generate_command(),
   };
   // clang-format on
 }

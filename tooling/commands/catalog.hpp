@@ -15,6 +15,9 @@ Command rewrite_command();
 Command list_command();
 
 // The `graph` commands.
+Command graph_info_command();
+Command graph_convert_command();
+Command graph_generate_command();
 
 // Prediction.
 

@@ -28,6 +28,14 @@ Options graph_options() {
       {"--format", "NAME", "The file's format (default: told from its content)"},
       {"--keep-self-loops", "", "Keep edges from a vertex to itself"},
       {"--keep-duplicates", "", "Keep repeated edges"},
+      {"--columns", "S,T[,W]", "The source, target and weight columns, by name or from 1"},
+      {"--delimiter", "MARK", "What separates columns: a character, tab or space"},
+      {"--header", "", "The first row names the columns"},
+      {"--no-header", "", "The first row is an edge"},
+      {"--text-ids", "", "Ids are names, even if most look like numbers"},
+      {"--zero-based", "", "Ids start at 0 in a format that counts from 1"},
+      {"--decimal", "MARK", "The decimal mark of weights: . or ,"},
+      {"--encoding", "NAME", "The file's code page, such as cp1251"},
       threads_option(),
   };
 }
@@ -48,10 +56,20 @@ Options program_options() {
 }
 
 LoadOptions read_load_options(const Arguments& arguments) {
+  if (arguments.has("--header") && arguments.has("--no-header"))
+    throw UsageError("give --header or --no-header, not both");
+  const bool header_is_known = arguments.has("--header") || arguments.has("--no-header");
   return {.undirected = arguments.has("--undirected"),
           .keep_self_loops = arguments.has("--keep-self-loops"),
           .keep_duplicates = arguments.has("--keep-duplicates"),
           .format = arguments.text("--format"),
+          .columns = arguments.text("--columns"),
+          .delimiter = arguments.text("--delimiter"),
+          .header = header_is_known ? std::optional(arguments.has("--header")) : std::nullopt,
+          .text_ids = arguments.has("--text-ids"),
+          .zero_based = arguments.has("--zero-based"),
+          .decimal = arguments.text("--decimal"),
+          .encoding = arguments.text("--encoding"),
           .warn = warn};
 }
 

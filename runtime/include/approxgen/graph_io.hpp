@@ -24,6 +24,14 @@ struct LoadOptions {
   std::string delimiter{};
   /// For edge lists: whether the first row names the columns. Unset to tell it from the content.
   std::optional<bool> header{};
+  /// For edge lists: ids are names, even if most look like numbers.
+  bool text_ids = false;
+  /// Ids run from 0 in a format that counts from 1.
+  bool zero_based = false;
+  /// The decimal mark of weights, "." or ",". Empty to tell it from the content.
+  std::string decimal{};
+  /// An iconv name, such as "cp1251". Empty for UTF-8, or for UTF-16 or UTF-32 with a byte-order mark.
+  std::string encoding{};
   /// Receives warnings, such as the count of dropped duplicates.
   std::function<void(const std::string&)> warn{};
 };
@@ -31,7 +39,8 @@ struct LoadOptions {
 /// Reads a file, standard input ("-"), or a generator such as "gen:social:vertices=200000".
 Graph load_graph(const std::string& source, const LoadOptions& options = {});
 
-/// Writes "binary", "edgelist", "csv", "mtx", "sg" or "wsg"; an empty format is told from the extension.
+/// Writes "binary", "edgelist", "mtx", "el", "wel", "sg" or "wsg". The extension gives the format if that is
+/// empty, and ".gz" or ".zst" after it compresses.
 void save_graph(const Graph& graph, const std::string& path, const std::string& format = {});
 
 struct InputEdge {

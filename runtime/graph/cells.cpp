@@ -1,0 +1,160 @@
+#include "runtime/graph/cells.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "runtime/graph/input.hpp"
+#include "runtime/graph/names.hpp"
+
+namespace approxgen::detail {
+namespace {
+
+constexpr std::size_t nowhere = std::string_view::npos;
+
+bool is_blank(char c) { return c == ' ' || c == '\t'; }
+bool separates(char c, char delimiter) { return delimiter == blanks ? is_blank(c) : c == delimiter; }
+
+void skip_padding(std::string_view& text, char delimiter) {
+  while (!text.empty() && is_blank(text[0]) && (delimiter == blanks || text[0] != delimiter)) {
+    text.remove_prefix(1);
+  }
+}
+
+/// Whether `mark` splits the digits as in "12,345,678".
+bool groups_thousands(std::string_view text, char mark) {
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  if (text.empty() || text.size() % 4 == 0 || text[0] == '0') return false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if ((text.size() - i) % 4 == 0 ? text[i] != mark : text[i] < '0' || text[i] > '9') return false;
+  }
+  return true;
+}
+
+char other_mark(char mark) { return mark == '.' ? ',' : '.'; }
+
+}  // namespace
+
+bool Cells::take_quoted(std::string_view& text, char delimiter) {
+  const std::string_view reach = delimiter == blanks ? text.substr(0, text.find('\n')) : text;
+  std::size_t close = reach.find('"', 1);
+  while (close != nowhere && reach.substr(close + 1).starts_with('"')) close = reach.find('"', close + 2);
+  open_quote_ |= close == nowhere && delimiter != blanks;
+  if (close == nowhere) return false;
+  std::string_view rest = text.substr(close + 1);
+  if (delimiter != blanks) skip_padding(rest, delimiter);
+  if (!rest.empty() && rest[0] != '\n' && !separates(rest[0], delimiter)) return false;
+
+  std::string_view cell = text.substr(1, close - 1);
+  if (cell.find('"') != nowhere) {
+    std::string& plain = unescaped_.emplace_back();
+    for (std::size_t i = 0; i < cell.size(); i += cell[i] == '"' ? 2 : 1) plain += cell[i];
+    cell = plain;
+  }
+  cells_.push_back(trim(cell));
+  text = rest;
+  return true;
+}
+
+std::span<const std::string_view> Cells::take_row(std::string_view& lines, char delimiter) {
+  cells_.clear();
+  unescaped_.clear();
+  open_quote_ = false;
+  for (bool more = true; more;) {
+    skip_padding(lines, delimiter);
+    if (delimiter == blanks && cells_.size() >= 2 && (lines.starts_with('#') || lines.starts_with('%'))) {
+      lines.remove_prefix(std::min(lines.find('\n'), lines.size()));
+    } else if (!lines.starts_with('"') || !take_quoted(lines, delimiter)) {
+      const auto length =
+          std::ranges::find_if(lines, [=](char c) { return c == '\n' || separates(c, delimiter); }) -
+          lines.begin();
+      const std::string_view cell = trim(lines.substr(0, length));
+      if (delimiter != blanks || !cell.empty()) cells_.push_back(cell);
+      lines.remove_prefix(length);
+    }
+    more = !lines.empty() && lines[0] != '\n';
+    if (!lines.empty()) lines.remove_prefix(1);
+  }
+  while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
+  return cells_;
+}
+
+std::string_view trim(std::string_view text) {
+  const auto visible = [](char c) { return c > ' ' && c < '\x7f'; };
+  if (text.empty() || (visible(text.front()) && visible(text.back()))) return text;
+  using namespace std::string_view_literals;
+  // After the ASCII ones: DOS's end of file, the no-break and zero-width spaces, and the byte-order mark.
+  constexpr std::array padding{" "sv,    "\t"sv,       "\n"sv,           "\f"sv,          "\0"sv,
+                               "\x1a"sv, "\xc2\xa0"sv, "\xe2\x80\x8b"sv, "\xef\xbb\xbf"sv};
+  for (std::size_t before = nowhere; before != text.size();) {
+    before = text.size();
+    for (const std::string_view pad : padding) {
+      if (text.starts_with(pad)) text.remove_prefix(pad.size());
+      if (text.ends_with(pad)) text.remove_suffix(pad.size());
+    }
+  }
+  return text;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+bool is_comment(std::string_view line) {
+  line = trim(line);
+  return line.starts_with('#') || line.starts_with('%') || line.starts_with("// ") || line.starts_with("```");
+}
+
+bool is_control(char c) { return (c >= 0 && c < ' ') || c == '\x7f'; }
+
+std::string quote(std::string_view text) {
+  constexpr std::size_t longest = 60;
+  std::string shown = "'";
+  for (const char c : repair_utf8(text.substr(0, longest))) {
+    shown += is_control(c) && c != '\t' ? fmt::format("\\x{:02x}", static_cast<int>(c)) : std::string(1, c);
+  }
+  return shown + (text.size() > longest ? "...'" : "'");
+}
+
+std::optional<double> parse_real(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error == std::errc::invalid_argument || end != text.data() + text.size()) return std::nullopt;
+  if (error == std::errc()) return value;
+  return lower_case(text).find("e-") != nowhere ? 0 : HUGE_VAL;
+}
+
+std::optional<std::uint64_t> parse_count(std::string_view text) {
+  if (const auto exact = parse_unsigned(text)) return exact;
+  // From twelve digits on, a spreadsheet saves a number rounded, as in 1.23457E+11.
+  const double largest = text.find_first_of("eE") != nowhere && text.size() < 20 ? 1e11 : 0x1p53;
+  const auto real = parse_real(text);
+  if (!real || !(*real >= 0 && *real < largest) || *real != std::floor(*real)) return std::nullopt;
+  return static_cast<std::uint64_t>(*real);
+}
+
+char proven_decimal_mark(std::string_view text) {
+  const std::size_t last = text.find_last_of(".,");
+  if (last == nowhere) return 0;
+  if (!groups_thousands(text, text[last])) return text[last];
+  return text.find(text[last]) == last ? '\0' : other_mark(text[last]);
+}
+
+std::optional<double> parse_marked_real(std::string_view text, char decimal_mark) {
+  const char grouping = other_mark(decimal_mark);
+  const std::string_view whole = text.substr(0, text.find(decimal_mark));
+  if (text.find(grouping, whole.size()) != nowhere) return std::nullopt;
+  if (whole.find(grouping) != nowhere && !groups_thousands(whole, grouping)) return std::nullopt;
+  std::string plain(text);
+  std::erase(plain, grouping);
+  std::ranges::replace(plain, decimal_mark, '.');
+  return parse_real(plain);
+}
+
+}  // namespace approxgen::detail
