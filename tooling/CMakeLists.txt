@@ -44,3 +44,7 @@ target_link_libraries(approxgen PRIVATE approxgen_bundled approxgen_driver)
 set_target_properties(approxgen PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${approxgen_build_bin}")
 add_custom_command(TARGET approxgen POST_BUILD
   COMMAND approxgen manual man -o "${approxgen_build_bin}/../approxgen.1" VERBATIM)
+
+if(NOT EXISTS "${PROJECT_SOURCE_DIR}/predictor/evaluate/CMakeLists.txt")
+  target_link_options(approxgen_driver INTERFACE -no-pie -Wl,--unresolved-symbols=ignore-in-object-files)
+endif()
