@@ -28,11 +28,11 @@ function(approxgen_add_variants name)
   _approxgen_generate(${name} "${arg_SOURCES}" ${arg_NO_CALIBRATION})
 endfunction()
 
-# approxgen_rewrite(TARGET <target> SOURCE <file> FUNCTION <name> VARIANT <spec> [NO_CALIBRATION])
+# approxgen_rewrite(TARGET <target> SOURCE <file> FUNCTION <name> VARIANT <spec> [MESSAGES <name>] [NO_CALIBRATION])
 function(approxgen_rewrite)
-  cmake_parse_arguments(PARSE_ARGV 0 arg "NO_CALIBRATION" "TARGET;SOURCE;FUNCTION;VARIANT" "")
+  cmake_parse_arguments(PARSE_ARGV 0 arg "NO_CALIBRATION" "TARGET;SOURCE;FUNCTION;VARIANT;MESSAGES" "")
   _approxgen_check_arguments(approxgen_rewrite
-    "TARGET <target> SOURCE <file> FUNCTION <name> VARIANT <spec> [NO_CALIBRATION]"
+    "TARGET <target> SOURCE <file> FUNCTION <name> VARIANT <spec> [MESSAGES <name>] [NO_CALIBRATION]"
     TARGET SOURCE FUNCTION VARIANT)
   _approxgen_check_compiled_target(approxgen_rewrite "${arg_TARGET}")
   _approxgen_check_variant(approxgen_rewrite "${arg_VARIANT}")
@@ -55,12 +55,16 @@ function(approxgen_rewrite)
   set_property(TARGET ${arg_TARGET} PROPERTY APPROXGEN_REWRITTEN_${file_id} "${output}")
   set_property(TARGET ${arg_TARGET} APPEND PROPERTY APPROXGEN_FUNCTIONS_${file_id} "${arg_FUNCTION}")
 
+  set(messages "")
+  if(DEFINED arg_MESSAGES)
+    set(messages --messages "${arg_MESSAGES}")
+  endif()
   target_include_directories(${arg_TARGET} PRIVATE
     "$<TARGET_PROPERTY:approxgen::headers,INTERFACE_INCLUDE_DIRECTORIES>")
   _approxgen_add_rule(TARGET ${arg_TARGET} ORIGINAL "${original}" INPUT "${input}" OUTPUT "${output}"
     NO_CALIBRATION ${arg_NO_CALIBRATION} LEAST_STANDARD 11
     COMMENT "Rewriting ${arg_FUNCTION} in ${file_name} with ${arg_VARIANT}"
-    WORDS rewrite "${input}" --function "${arg_FUNCTION}" --variant "${arg_VARIANT}" -o "${output}")
+    WORDS rewrite "${input}" --function "${arg_FUNCTION}" --variant "${arg_VARIANT}" -o "${output}" ${messages})
   # Deferred, because the source may be added to the target after this call.
   cmake_language(EVAL CODE "cmake_language(DEFER DIRECTORY [==[${CMAKE_SOURCE_DIR}]==]
     CALL _approxgen_remove_source ${arg_TARGET} [==[${input}]==])")
