@@ -16,6 +16,21 @@ function(approxgen_add_test name)
     PROPERTIES LABELS ${name} TIMEOUT 600 ENVIRONMENT OMP_WAIT_POLICY=passive)
 endfunction()
 
+# One test for each test_* function of a shell script. Further arguments are properties of the tests.
+function(approxgen_add_shell_tests label script)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${script})
+  file(STRINGS ${script} functions REGEX "^test_[a-z_]+\\(\\)")
+  list(TRANSFORM functions REPLACE "^test_([a-z_]+).*" "\\1")
+  set(environment OMP_WAIT_POLICY=passive "SOURCE=${PROJECT_SOURCE_DIR}" "BUILD=${PROJECT_BINARY_DIR}"
+    "APPROXGEN=$<TARGET_FILE:approxgen>" "PREFIX=${PROJECT_BINARY_DIR}/moved prefix"
+    "LIBDIR=${CMAKE_INSTALL_LIBDIR}" "CXX=${CMAKE_CXX_COMPILER}" "CXXFLAGS=${CMAKE_CXX_FLAGS} -O0")
+  foreach(function IN LISTS functions)
+    add_test(NAME ${label}.${function} COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${script}" ${function})
+    set_tests_properties(${label}.${function} PROPERTIES
+      LABELS ${label} TIMEOUT 900 ENVIRONMENT "${environment}" ${ARGN})
+  endforeach()
+endfunction()
+
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite IN LISTS suites)
   cmake_path(GET suite PARENT_PATH folder)

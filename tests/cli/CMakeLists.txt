@@ -1,0 +1,2 @@
+approxgen_add_shell_tests(cli commands.sh)
+approxgen_add_shell_tests(cli source_udf.sh)

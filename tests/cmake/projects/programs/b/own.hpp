@@ -1,0 +1,1 @@
+constexpr int own = 2;

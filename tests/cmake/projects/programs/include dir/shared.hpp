@@ -1,0 +1,1 @@
+constexpr int shared = 100;

@@ -1,0 +1,1 @@
+approxgen_add_test(report_test SOURCES report_test.cpp LIBRARIES approxgen_predictor)
