@@ -38,6 +38,13 @@ extern "C" void remove_partial_files(int signal_number) {
 }  // namespace
 
 AtomicFile::AtomicFile(fs::path target) : target_(std::move(target)) {
+  // Standard output may be redirected to a file, which must be added to and not replaced.
+  if (target_ == "-" || target_ == "/dev/stdout") {
+    std::fflush(stdout);
+    file_ = fdopen(dup(STDOUT_FILENO), "wb");
+    if (file_ == nullptr) fail();
+    return;
+  }
   std::error_code error;
   const fs::file_status status = fs::status(target_, error);
   if (fs::exists(status) && !fs::is_regular_file(status)) {

@@ -9,7 +9,7 @@
 namespace approxgen::detail {
 
 /// Writes to a temporary file beside the target, and renames it on commit(). A target that is a device or
-/// a pipe is written directly. Failures throw approxgen::Error.
+/// a pipe, or "-" for standard output, is written directly. Failures throw approxgen::Error.
 class AtomicFile {
  public:
   explicit AtomicFile(std::filesystem::path target);
