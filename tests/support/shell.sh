@@ -4,7 +4,7 @@
 set -euo pipefail
 
 fail() {
-  echo "FAILED at line ${BASH_LINENO[-3]}: $*" >&2
+  echo "FAILED at line ${BASH_LINENO[-4]}: $*" >&2
   exit 1
 }
 

@@ -71,9 +71,12 @@ void add_work_rows(const RunResult& result, Table& table) {
                              format_count(all.memo_lookups), share_of(all.memo_hits, all.memo_lookups))});
   }
   if (result.guard.estimated_error) {
-    table.add({"guard", fmt::format("estimated error {}, from {} vertices recomputed exactly",
-                                    format_percent(*result.guard.estimated_error),
-                                    format_count(result.guard.vertices_checked))});
+    const std::uint64_t checked = result.guard.vertices_checked;
+    table.add(
+        {"estimated error", format_percent(*result.guard.estimated_error) +
+                                (checked == 0 ? ""
+                                              : fmt::format(", from {} vertices that the guard recomputed",
+                                                            format_count(checked)))});
   }
   for (const std::string& action : result.guard.actions) table.add({"guard", action});
   table.add({"imbalance", format_percent(result.imbalance)});
