@@ -72,7 +72,7 @@ void CompactSample::set_heavy_apart(const SlotList& row, std::vector<std::uint32
 
 void CompactSample::fill(VertexId first, VertexId last, std::uint32_t place) {
   const approx::SampleKnobs& knobs = variant_.knobs.sample;
-  Random random(mix(state_.options.seed, ~std::uint64_t{first}));
+  Random random(mix(state_.stage.run_key, ~std::uint64_t{first}));
   std::vector<std::uint32_t> heavy;
   std::vector<std::uint32_t> light;
   for (VertexId vertex = first; vertex < last; ++vertex) {

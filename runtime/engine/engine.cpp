@@ -33,6 +33,7 @@ Stage first_stage(const Graph& graph, const Graph& flow, const ExecutorTraits& t
   const SkipKnobs& skip = options.variant.skip;
   Stage stage;
   stage.view = {graph, flow.out(), -1, options.seed, mix(options.seed, 0)};
+  stage.run_key = mix(~options.seed, options.draw);
   stage.incoming = flow.in();
   if (!traits.facts.reads_weights) stage.incoming.weights = nullptr;
   stage.keeps_terms = skip.rate > 1 || skip.settled != 0 || skip.unread;
@@ -75,6 +76,7 @@ class Engine {
     const double prepared = result_.prepare_seconds;
     StepView& view = state_.stage.view;
     view.step_key = mix(view.seed, static_cast<std::uint64_t>(++view.superstep) + 1);
+    state_.stage.step_key = mix(state_.stage.run_key, view.step_key);
     if (!goes_on()) return false;
     post_.deliver();
     check_halting();

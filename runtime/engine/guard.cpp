@@ -21,7 +21,7 @@ std::vector<Guard::Pick> Guard::pick(VertexId count) const {
     return picks;
   }
   const double spacing = mass_before(vertices) / count;
-  const double phase = Random(mix(state_.options.seed, count)).uniform();
+  const double phase = Random(mix(state_.stage.run_key, count)).uniform();
   for (VertexId i = 0, low = 0; i < count; ++i) {
     for (VertexId high = vertices - 1; low < high;) {
       const VertexId middle = low + (high - low + 1) / 2;

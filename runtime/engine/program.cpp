@@ -111,17 +111,24 @@ const Program& find_program(std::string_view name) {
 
 void write_values(const RunResult& result, const std::string& path) {
   constexpr std::size_t block_bytes = 1U << 16U;
-  detail::AtomicFile file(path);
+  std::optional<detail::AtomicFile> file;
+  if (path != "-") file.emplace(path);
+  const auto write = [&](const std::string& block) {
+    if (file) return file->write(block);
+    if (std::fwrite(block.data(), 1, block.size(), stdout) != block.size() || std::fflush(stdout) != 0) {
+      throw Error("cannot write to standard output");
+    }
+  };
   std::string text;
   for (std::uint32_t rank = 0; rank < result.graph.vertex_count(); ++rank) {
     detail::append_escaped(text, result.graph.name({rank}));
     text += '\t';
     result.values->append_text(result.graph.vertex({rank}), text);
     text += '\n';
-    if (text.size() >= block_bytes) file.write(std::exchange(text, {}));
+    if (text.size() >= block_bytes) write(std::exchange(text, {}));
   }
-  file.write(text);
-  file.commit();
+  write(text);
+  if (file) file->commit();
 }
 
 }  // namespace approxgen

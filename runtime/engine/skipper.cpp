@@ -13,7 +13,7 @@ Skipper::Skipper(const RunState& state)
 // Turns rotate from a random start, so that no vertex goes unrun for longer than the rate.
 std::uint64_t Skipper::off_turn(const SkipKnobs& knobs, Batch awake) const {
   std::uint64_t skipped = awake.mask;
-  const std::uint64_t start = (mix(state_.options.seed, awake.base) >> 1U) + state_.superstep();
+  const std::uint64_t start = (mix(state_.stage.run_key, awake.base) >> 1U) + state_.superstep();
   for (std::uint64_t bit = start % knobs.rate; bit < 64; bit += knobs.rate)
     skipped &= ~(std::uint64_t{1} << bit);
   if (knobs.max_degree != 0) {

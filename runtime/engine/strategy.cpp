@@ -14,6 +14,15 @@ constexpr int longest_stall = 4;
 // A compact sample has one rate, so it backs off by running single supersteps exactly, this many times.
 constexpr int most_rejections = 3;
 
+// What values will still change in all, if each change shrinks as the last did.
+double change_to_come(std::span<const double> changes) {
+  constexpr double most_supersteps = 10;
+  const double last = changes.back();
+  if (changes.size() < 2) return last;
+  const double before = changes[changes.size() - 2];
+  return last * (last < before ? std::min(most_supersteps, last / (before - last)) : most_supersteps);
+}
+
 }  // namespace
 
 Strategy::Strategy(RunState& state, Sweeper& sweeper, RunResult& result)
@@ -34,9 +43,13 @@ Strategy::Strategy(RunState& state, Sweeper& sweeper, RunResult& result)
       in_second_half_(repairs_ ? state.vertex_count() / 64 + 1 : 0) {}
 
 bool Strategy::stops() {
-  const auto done = static_cast<std::uint32_t>(state_.superstep());
-  if (!variant_.stop_after || done < *variant_.stop_after) return false;
+  if (!stops_within(0)) return false;
   return schedule_.guard == 0 || !change_at_stop_ || schedule_.gain * *change_at_stop_ <= schedule_.guard;
+}
+
+bool Strategy::stops_within(std::uint32_t supersteps) const {
+  return variant_.stop_after &&
+         static_cast<std::uint32_t>(state_.superstep()) + supersteps >= *variant_.stop_after;
 }
 
 bool Strategy::holds_open() {
@@ -65,7 +78,7 @@ bool Strategy::approximates(int ahead) {
   if (finished_ || superstep < schedule_.from || (schedule_.until && superstep >= *schedule_.until))
     return false;
   if (schedule_.exact_last == 0) return true;
-  if (variant_.stop_after && superstep + schedule_.exact_last >= *variant_.stop_after) return false;
+  if (stops_within(schedule_.exact_last + ahead)) return false;
   return !ends_within(static_cast<int>(schedule_.exact_last) + ahead);
 }
 
@@ -87,8 +100,7 @@ bool Strategy::repair(bool idle) {
   if (!repairs_) return false;
   note_broadcasts();
   const auto superstep = static_cast<std::uint32_t>(state_.superstep());
-  const bool last_ones = schedule_.exact_last != 0 && variant_.stop_after &&
-                         superstep + schedule_.exact_last >= *variant_.stop_after;
+  const bool last_ones = schedule_.exact_last != 0 && stops_within(schedule_.exact_last);
   const bool over = finished_ || last_ones || (schedule_.until && superstep >= *schedule_.until);
   if (!lost_messages_ || !(idle || over)) return false;
 
@@ -144,8 +156,8 @@ void Strategy::use_compact_sample(StepPlan& plan) {
 StepPlan Strategy::plan(Superstep& record) {
   const int superstep = state_.superstep();
   const bool on = approximates(0);
-  // Before the first superstep the totals are empty, which a test of convergence mistakes for the end. So what
-  // is foreseen then binds no later superstep.
+  // Before the first superstep the totals are empty, which a test of convergence mistakes for the end. So
+  // what is foreseen then binds no later superstep.
   const bool foresight = superstep > 0;
   if (!on && foresight && static_cast<std::uint32_t>(superstep) >= schedule_.from) finished_ = true;
   StepPlan plan = on ? full_plan() : exact_plan();
@@ -165,8 +177,7 @@ StepPlan Strategy::plan(Superstep& record) {
   if (record.approximate && foresight && !has_fixed_end_) {
     has_fixed_end_ = variant_.stop_after || ends_within(far_ahead);
   }
-  const bool may_stop =
-      variant_.stop_after && static_cast<std::uint32_t>(superstep) + 1 >= *variant_.stop_after;
+  const bool may_stop = stops_within(2);
   const bool may_stall =
       record.approximate && has_fixed_end_ == false && !schedule_.until && state_.awake_count != 0;
   watching_ = may_stop || may_stall || (approximated_ && !record.approximate && state_.stage.dense);
@@ -235,12 +246,12 @@ void Strategy::after_sweep(Superstep& record) {
   if (!watching_) return;
   const double change = guard_.change();
   if (!record.approximate) exact_changes_.push_back(change);
-  if (variant_.stop_after && static_cast<std::uint32_t>(state_.superstep()) + 1 >= *variant_.stop_after) {
-    change_at_stop_ = change;
-    record.local_error = std::max(change, record.local_error.value_or(0));
-  } else if (record.approximate) {
-    notice_stall(change);
+  if (stops_within(2)) changes_at_stop_.push_back(change);
+  if (stops_within(1)) {
+    change_at_stop_ = change_to_come(changes_at_stop_);
+    record.local_error = std::max(*change_at_stop_, record.local_error.value_or(0));
   }
+  if (record.approximate && has_fixed_end_ == false) notice_stall(change);
 }
 
 // Noise keeps values moving, so a test of convergence might never pass while approximation goes on.
@@ -268,11 +279,7 @@ void Strategy::report() {
   double estimate = schedule_.gain * std::max(largest_error_, unfinished);
   if (schedule_.gain == 1 && approximated_ && exact_in_a_row_ != 0 && !exact_changes_.empty()) {
     // With no measured gain, what the last exact supersteps still changed shows how much error is left.
-    const double last = exact_changes_.back();
-    const std::size_t count = exact_changes_.size();
-    const double shrink =
-        count >= 2 && last < exact_changes_[count - 2] ? last / exact_changes_[count - 2] : 0.5;
-    estimate = std::min(estimate, last * std::min(10.0, shrink / (1 - shrink)));
+    estimate = std::min(estimate, change_to_come(exact_changes_));
   }
   report.estimated_error = estimate;
 }

@@ -30,6 +30,7 @@ class Strategy {
   std::uint64_t memory_bytes() const { return compact_ ? compact_->memory_bytes() : 0; }
 
  private:
+  bool stops_within(std::uint32_t supersteps) const;
   bool approximates(int ahead);
   bool anchors_at(int superstep) const;
   StepPlan full_plan();
@@ -68,6 +69,8 @@ class Strategy {
   double largest_error_ = 0;
   std::vector<double> errors_;
   std::vector<double> exact_changes_;
+  std::vector<double> changes_at_stop_;
+  /// What is expected still to change, were the run to stop now.
   std::optional<double> change_at_stop_;
   double least_change_ = 0;
   int stalled_supersteps_ = 0;

@@ -104,6 +104,8 @@ struct RunOptions {
   /// 0 takes OpenMP's default.
   int threads = 0;
   std::uint64_t seed = 1;
+  /// Varies the techniques' random choices while the program's own stay as the seed has them.
+  std::uint64_t draw = 0;
   /// A run that is still going after this many supersteps fails. 0 sets a limit from the work done.
   std::uint64_t max_supersteps = 0;
   /// Share the work of straggling vertices among threads.
@@ -185,6 +187,7 @@ const std::vector<const Program*>& programs();
 const Program& find_program(std::string_view name);
 
 /// Writes one line per vertex, in the order of the labels: the input's id, a tab, the value.
+/// The path "-" is standard output.
 void write_values(const RunResult& result, const std::string& path);
 
 }  // namespace approxgen

@@ -53,6 +53,9 @@ struct Stage {
   /// The places in the store of slot 0, and of vertex 0's next broadcast.
   std::size_t read_offset = 0;
   std::size_t write_offset = 0;
+  /// For the techniques' random choices: one for the run, and one for this superstep.
+  std::uint64_t run_key = 0;
+  std::uint64_t step_key = 0;
   /// For the wrapped pass.
   bool keeps_terms = false;
   double settled = 0;

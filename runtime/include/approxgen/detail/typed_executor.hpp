@@ -238,7 +238,7 @@ class TypedExecutor final : public Executor {
   }
 
   void call_generated(Worker& worker, Vertex<P>& vertex, Inbox<Message>& inbox) {
-    approx::context.key = stage_->view.step_key + (std::uint64_t{vertex.id()} << 24U);
+    approx::context.key = stage_->step_key + (std::uint64_t{vertex.id()} << 24U);
     worker.sampler.start_vertex(vertex.id(), stage_->dense ? stage_->row(vertex.id()) : SlotList{});
     Kernels::approximate(program_for(worker), vertex, inbox);
   }

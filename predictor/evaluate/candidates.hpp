@@ -1,0 +1,26 @@
+// The variants worth trying for a program, from what the compiler found and how its exact run went.
+#pragma once
+
+#include <vector>
+
+#include <approxgen/program.hpp>
+
+namespace approxgen::detail {
+
+/// Variants that differ in one knob, from the mildest to the boldest. Along it error grows and time falls, so
+/// it can be searched by bisection.
+using Ladder = std::vector<Variant>;
+
+/// The most promising first.
+std::vector<Ladder> single_technique_ladders(const ProgramInfo& program, const RunResult& exact);
+
+/// `base` cut short after fewer and fewer supersteps.
+Ladder stop_ladder(const Variant& base, std::size_t supersteps);
+
+/// `base` with a technique of `extra`'s, at each of its settings. Empty if they have one in common.
+Ladder combined_ladder(const Variant& base, const Ladder& extra);
+
+/// Whether another draw can give another result.
+bool is_random(const Variant& variant);
+
+}  // namespace approxgen::detail

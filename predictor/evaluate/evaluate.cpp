@@ -1,0 +1,254 @@
+// Turns a search into a ranked table, and checks it against the whole graph if asked.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include <approxgen/error.hpp>
+#include <approxgen/evaluate.hpp>
+
+#include "predictor/evaluate/search.hpp"
+
+namespace approxgen {
+namespace {
+
+using detail::Forecast;
+using detail::Search;
+
+constexpr std::size_t most_rows = 10;
+
+void check_evaluation(const Program& program, const EvaluateOptions& options) {
+  if (!(options.max_error >= 0) || !(options.time_budget >= 0)) {
+    throw UsageError("the error budget and the time budget must not be negative");
+  }
+  for (const Variant& variant : options.variants) {
+    for (const Technique technique : variant.techniques) {
+      if (program.info().supports(technique)) continue;
+      throw Error(fmt::format("{}: '{}' applies nowhere in this program; `approxgen explain` says why",
+                              program.info().name, to_string(technique)));
+    }
+  }
+}
+
+double round_down_to_two_digits(double number) {
+  const double unit = std::pow(10, std::floor(std::log10(number)) - 1);
+  return std::stod(fmt::format("{:.2g}", std::floor(number / unit) * unit));
+}
+
+// The gain turns what the guard sees in a superstep into the final error, as the two were related on the
+// sample.
+Variant guarded(Variant variant, const Forecast& forecast, double max_error) {
+  const double signal = forecast.trial->signal;
+  const double error = std::ranges::max(forecast.trial->errors);
+  const bool harmless = error == 0 && !variant.stop_after;
+  if (max_error == 0 || harmless || !std::isfinite(signal)) return variant;
+  variant.schedule.guard = max_error;
+  if (signal == 0) return variant;
+  double gain = error / signal;
+  // Far past anything that the sample showed, the relation is unknown.
+  if (!forecast.rung->whole()) gain = std::max(gain, max_error / (6 * signal));
+  variant.schedule.gain = round_down_to_two_digits(std::max(gain, 1e-6));
+  return variant;
+}
+
+class Table {
+ public:
+  Table(const Search& search, const EvaluateOptions& options) : search_(search), options_(options) {}
+
+  void fill(Evaluation& evaluation) {
+    const std::optional<Variant> best = search_.best();
+    RankedVariant exact;
+    exact.supersteps = evaluation.exact_supersteps.value;
+    exact.profile = search_.rungs().back().exact().supersteps;
+    rows_.push_back(std::move(exact));
+    for (const Variant& variant : options_.variants) add(variant, evaluation);
+    if (best) add(*best, evaluation);
+    const Variant recommended = best ? shown(*best, *search_.forecaster().forecast(*best)) : Variant{};
+    add_rivals(evaluation);
+
+    for (RankedVariant& row : rows_) {
+      row.seconds = row.time_ratio.value * evaluation.exact_seconds.value;
+      row.pareto = std::ranges::none_of(rows_, [&](const RankedVariant& other) {
+        return other.time_ratio.value <= row.time_ratio.value && other.error.value <= row.error.value &&
+               (other.time_ratio.value < row.time_ratio.value || other.error.value < row.error.value);
+      });
+    }
+    std::ranges::stable_sort(rows_, {}, [](const RankedVariant& row) {
+      return std::pair(!row.within_budget, row.time_ratio.value);
+    });
+    evaluation.recommended = static_cast<std::size_t>(
+        std::ranges::find(rows_, recommended, &RankedVariant::variant) - rows_.begin());
+    evaluation.variants = std::move(rows_);
+  }
+
+ private:
+  bool is_callers(const Variant& variant) const {
+    return std::ranges::count(options_.variants, variant) != 0;
+  }
+
+  Variant shown(const Variant& variant, const Forecast& forecast) const {
+    const bool within = forecast.error.high <= options_.max_error;
+    return within && !is_callers(variant) ? guarded(variant, forecast, options_.max_error) : variant;
+  }
+
+  void add(const Variant& variant, Evaluation& evaluation) {
+    if (variant.exact() || std::ranges::count(listed_, variant) != 0) return;
+    listed_.push_back(variant);
+    const std::optional<Forecast> forecast = search_.forecaster().forecast(variant);
+    if (!forecast) return add_failed(variant, evaluation);
+    RankedVariant row;
+    row.variant = shown(variant, *forecast);
+    row.time_ratio = forecast->time_ratio;
+    row.error = forecast->error;
+    row.within_budget = forecast->error.high <= options_.max_error;
+    row.profile = forecast->trial->run.supersteps;
+    const double more = evaluation.exact_supersteps.value /
+                        std::max(1.0, static_cast<double>(forecast->rung->exact().supersteps.size()));
+    row.supersteps = static_cast<double>(row.profile.size()) * (variant.stop_after ? 1 : more);
+    rows_.push_back(std::move(row));
+  }
+
+  // The caller's variants are listed even so, as wholly wrong and slow.
+  void add_failed(const Variant& variant, Evaluation& evaluation) {
+    if (!is_callers(variant)) return;
+    for (const detail::Rung& rung : search_.rungs()) {
+      const detail::Trial* trial = rung.find(variant);
+      if (trial == nullptr || !trial->failed) continue;
+      evaluation.notes.push_back(fmt::format("{} has no real figures, because a trial of it failed: {}.",
+                                             variant.spec(), trial->failure));
+      break;
+    }
+    RankedVariant row;
+    row.variant = variant;
+    row.time_ratio = {2, 2, 2};
+    row.error = {1, 0, 1};
+    row.within_budget = false;
+    rows_.push_back(std::move(row));
+  }
+
+  // The best of each mix of techniques, and then points of the Pareto front that are unlike any row so far.
+  void add_rivals(Evaluation& evaluation) {
+    std::vector<std::pair<Variant, Forecast>> all;
+    for (const Variant& variant : search_.tried()) {
+      if (const auto forecast = search_.forecaster().forecast(variant)) all.emplace_back(variant, *forecast);
+    }
+    std::ranges::stable_sort(all, {}, [&](const std::pair<Variant, Forecast>& entry) {
+      const bool over = entry.second.error.high > options_.max_error;
+      return std::pair(over, over ? entry.second.error.value : entry.second.time_ratio.value);
+    });
+    for (const auto& entry : all) {
+      const auto same_mix = [&](const Variant& other) { return other.techniques == entry.first.techniques; };
+      const bool single = entry.first.techniques.size() == 1;
+      if (std::ranges::none_of(listed_, same_mix) && (single || rows_.size() < most_rows / 2)) {
+        add(entry.first, evaluation);
+      }
+    }
+    for (const auto& entry : all) {
+      const Forecast& own = entry.second;
+      const auto beats = [&](const auto& other) {
+        return other.second.time_ratio.value < own.time_ratio.value &&
+               other.second.error.value <= own.error.value;
+      };
+      const auto alike = [&](const RankedVariant& row) {
+        return std::abs(std::log(row.time_ratio.value / own.time_ratio.value)) < 0.2;
+      };
+      if (rows_.size() < most_rows && own.time_ratio.value < 1 && std::ranges::none_of(all, beats) &&
+          std::ranges::none_of(rows_, alike)) {
+        add(entry.first, evaluation);
+      }
+    }
+  }
+
+  const Search& search_;
+  const EvaluateOptions& options_;
+  std::vector<Variant> listed_;
+  std::vector<RankedVariant> rows_;
+};
+
+void describe_exact_run(const Search& search, Evaluation& evaluation) {
+  const detail::Rung& top = search.rungs().back();
+  const double seconds = search.forecaster().exact_seconds();
+  const auto supersteps = static_cast<double>(top.exact().supersteps.size());
+  evaluation.exact_seconds = {seconds, seconds / 1.5, seconds * 1.5};
+  evaluation.exact_supersteps = {supersteps, supersteps, supersteps};
+}
+
+void add_notes(const Program& program, const Search& search, Evaluation& evaluation) {
+  if (search.rungs().back().whole()) {
+    evaluation.notes.emplace_back("The graph is small enough that the last trials ran on all of it.");
+  } else if (search.forecaster().supersteps_grow()) {
+    evaluation.notes.emplace_back(
+        "The number of supersteps grows with the sample, so no fixed stopping point can be trusted.");
+  }
+  if (evaluation.best().variant.exact()) {
+    evaluation.notes.emplace_back(evaluation.variants.size() == 1
+                                      ? "No technique applies to this program; `approxgen explain` says why."
+                                      : "Approximation does not pay here: no variant was shown to be both "
+                                        "clearly faster and within the "
+                                        "error budget.");
+  } else if (evaluation.best().variant.uses(Technique::sample) && program.info().facts.sample_one_sided) {
+    evaluation.notes.emplace_back("A sampled minimum, maximum or union can err to one side only.");
+  }
+}
+
+// Short runs are repeated in turn, so that all meet the same noise, and each keeps its best time.
+void validate(const Program& program, const Graph& graph, const EvaluateOptions& options,
+              Evaluation& evaluation) {
+  constexpr int most_rounds = 7;
+  constexpr double seconds_for_repeats = 1;
+  const detail::Stopwatch clock;
+  RunOptions run_options = options.run;
+  run_options.variant = {};
+  if (options.progress) options.progress("running exact on the whole graph");
+  const RunResult exact = program.run(graph, run_options);
+  for (int round = 0; round < most_rounds && (round == 0 || clock.seconds() < seconds_for_repeats); ++round) {
+    for (RankedVariant& row : evaluation.variants) {
+      if (round > 0 && !row.measured) continue;
+      run_options.variant = row.variant;
+      if (options.progress)
+        options.progress(fmt::format("running {} on the whole graph", row.variant.spec()));
+      try {
+        const RunResult run = round == 0 && row.variant.exact() ? exact : program.run(graph, run_options);
+        if (round == 0) row.measured = {1, program.error(exact, run), run.seconds(), run.summary, run.guard};
+        if (run.seconds() > row.measured->seconds) continue;
+        row.measured->seconds = run.seconds();
+        row.profile = run.supersteps;
+      } catch (const Error& error) {
+        if (&row == &evaluation.best()) throw;
+        evaluation.notes.push_back(
+            fmt::format("{} failed on the whole graph: {}.", row.variant.spec(), error.what()));
+      }
+    }
+  }
+  const auto exact_row = std::ranges::find(evaluation.variants, Variant{}, &RankedVariant::variant);
+  const double exact_seconds = exact_row->measured->seconds;
+  for (RankedVariant& row : evaluation.variants) {
+    if (row.measured) row.measured->time_ratio = row.measured->seconds / exact_seconds;
+  }
+  evaluation.validation_seconds = clock.seconds();
+}
+
+}  // namespace
+
+Evaluation evaluate(const Program& program, const Graph& graph, const EvaluateOptions& options) {
+  check_evaluation(program, options);
+  graph.along(program.info().flow);
+  const detail::Stopwatch clock;
+  Search search(program, graph, options);
+  search.run();
+
+  Evaluation evaluation;
+  evaluation.max_error = options.max_error;
+  evaluation.candidates_tried = search.tried().size() + 1;
+  for (const detail::Rung& rung : search.rungs()) {
+    evaluation.samples.push_back({rung.graph().vertex_count(), rung.graph().edge_count(), rung.whole()});
+  }
+  describe_exact_run(search, evaluation);
+  Table(search, options).fill(evaluation);
+  add_notes(program, search, evaluation);
+  evaluation.seconds = clock.seconds();
+  if (options.validate) validate(program, graph, options, evaluation);
+  return evaluation;
+}
+
+}  // namespace approxgen

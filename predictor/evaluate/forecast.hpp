@@ -1,0 +1,50 @@
+// Carries what was measured on samples over to the whole graph.
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include <approxgen/evaluate.hpp>
+
+#include "predictor/evaluate/rung.hpp"
+
+namespace approxgen::detail {
+
+struct Forecast {
+  Estimate time_ratio{1, 1, 1};
+  Estimate error;
+  /// The largest sample that it was tried on.
+  const Rung* rung = nullptr;
+  const Trial* trial = nullptr;
+};
+
+class Forecaster {
+ public:
+  /// The rungs, smallest first, may grow between calls.
+  Forecaster(const ProgramInfo& program, const Graph& whole, const std::deque<Rung>& rungs);
+
+  /// Absent if the variant has not been tried, or failed on the largest sample that it was tried on.
+  std::optional<Forecast> forecast(const Variant& variant) const;
+  double exact_seconds() const;
+  /// Whether the exact run takes clearly more supersteps on a larger sample, as on a road network.
+  bool supersteps_grow() const;
+
+ private:
+  /// How many times larger the whole graph is.
+  struct Scale {
+    double vertices;
+    double arcs;
+  };
+
+  Scale scale_of(const Rung& rung) const;
+  double seconds_per_message(const Rung& rung) const;
+  double whole_seconds(const Rung& rung, const RunResult& run, const Variant& variant) const;
+  Estimate time_ratio(const Rung& rung, const Trial& trial, const Variant& variant) const;
+  Estimate error(std::size_t rung_index, const Variant& variant) const;
+
+  const ProgramInfo& program_;
+  Graph whole_;
+  const std::deque<Rung>& rungs_;
+};
+
+}  // namespace approxgen::detail
