@@ -157,7 +157,8 @@ struct SemiClustering {
   }
 
   static bool better(const Cluster& a, const Cluster& b) {
-    return a.score != b.score ? a.score > b.score : a.members < b.members;
+    if (a.score != b.score) return a.score > b.score;
+    return a.size != b.size ? a.size < b.size : a.members < b.members;
   }
 
   static bool holds(const Clusters& clusters, const Cluster& cluster) {

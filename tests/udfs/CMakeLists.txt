@@ -1,0 +1,3 @@
+approxgen_add_test(udfs_test
+  SOURCES contract_test.cpp reference_test.cpp harness.cpp reference.cpp
+  LIBRARIES approxgen_bundled)
