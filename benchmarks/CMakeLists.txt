@@ -20,3 +20,5 @@ endfunction()
 
 approxgen_bench_peer(igraph igraph)
 approxgen_bench_peer(graphblas GraphBLAS)
+add_subdirectory(kernels)
+add_subdirectory(approximation)

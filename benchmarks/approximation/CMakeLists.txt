@@ -1,0 +1,5 @@
+add_executable(approxgen_bench_approximation EXCLUDE_FROM_ALL approximation_benchmark.cpp)
+approxgen_own_target(approxgen_bench_approximation)
+target_link_libraries(approxgen_bench_approximation PRIVATE approxgen_bundled approxgen::predictor fmt::fmt)
+set_target_properties(approxgen_bench_approximation PROPERTIES
+  OUTPUT_NAME approxgen-bench-approximation RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
