@@ -30,9 +30,6 @@ target_compile_definitions(approxgen_driver PRIVATE
 target_compile_options(approxgen_options PRIVATE -O0)
 target_compile_options(approxgen_driver PRIVATE -O0)
 
-if(NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/compiler/CMakeLists.txt")
-  return()
-endif()
 add_subdirectory(compiler)
 approxgen_export_as(approxgen_compiler compiler)
 set_target_properties(approxgen_compiler PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${approxgen_build_libexec}")
@@ -44,7 +41,3 @@ target_link_libraries(approxgen PRIVATE approxgen_bundled approxgen_driver)
 set_target_properties(approxgen PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${approxgen_build_bin}")
 add_custom_command(TARGET approxgen POST_BUILD
   COMMAND approxgen manual man -o "${approxgen_build_bin}/../approxgen.1" VERBATIM)
-
-if(NOT EXISTS "${PROJECT_SOURCE_DIR}/predictor/evaluate/CMakeLists.txt")
-  target_link_options(approxgen_driver INTERFACE -no-pie -Wl,--unresolved-symbols=ignore-in-object-files)
-endif()

@@ -33,6 +33,6 @@ run_test() {
   scratch=$(mktemp -d)
   trap 'rm -rf "$scratch"' EXIT
   cd "$scratch"
-  export APPROXGEN_CACHE_DIR=$scratch/cache
+  export APPROXGEN_CACHE_DIR=$scratch/cache APPROXGEN_HISTORY=off
   "test_$1"
 }

@@ -32,6 +32,9 @@ constexpr std::array variables{
     Term{"APPROXGEN_CACHE_DIR",
          "Where built UDFs are kept (default: $XDG_CACHE_HOME/approxgen, or ~/.cache/approxgen). It may be "
          "deleted at any time; entries unused for 30 days are removed"},
+    Term{"APPROXGEN_HISTORY",
+         "The file of earlier runs that predictions learn from, or 'off' (default: "
+         "$XDG_STATE_HOME/approxgen/history.jsonl, or the same in ~/.local/state)"},
     Term{"OMP_NUM_THREADS", "The default of --threads"}};
 
 std::string roff(std::string_view text) {
