@@ -18,6 +18,7 @@ target_sources(approxgen_driver PRIVATE
 )
 target_sources(approxgen_driver PRIVATE
   # Prediction.
+  commands/graph_sample.cpp commands/predict.cpp commands/predict_options.cpp commands/predict_output.cpp
 )
 approxgen_own_target(approxgen_driver)
 approxgen_export_as(approxgen_driver driver)

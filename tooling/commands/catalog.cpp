@@ -7,14 +7,14 @@ std::vector<Command> all_commands() {
   return {
       run_command(),
       evaluate_command(),
-      // Prediction.
-
+      predict_command(),
       generate_command(),
       explain_command(),
       rewrite_command(),
       list_command(),
       graph_info_command(),
       graph_convert_command(),
+      graph_sample_command(),
       graph_generate_command(),
   };
   // clang-format on

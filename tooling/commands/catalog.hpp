@@ -20,6 +20,8 @@ Command graph_convert_command();
 Command graph_generate_command();
 
 // Prediction.
+Command predict_command();
+Command graph_sample_command();
 
 /// In the order that help lists them.
 std::vector<Command> all_commands();

@@ -7,6 +7,7 @@
 
 #include "tooling/commands/catalog.hpp"
 #include "tooling/commands/console.hpp"
+#include "tooling/commands/predict_options.hpp"
 #include "tooling/commands/run_output.hpp"
 #include "tooling/commands/search.hpp"
 #include "tooling/commands/shared_options.hpp"
@@ -41,6 +42,7 @@ RunRequest read_run_request(const Arguments& arguments) {
     request.options.variant = request.plan->variant;
     request.options.parameters.insert(request.plan->parameters.begin(), request.plan->parameters.end());
   }
+  read_history(arguments);
   check_writable(arguments, "--output");
   return request;
 }
@@ -95,6 +97,7 @@ int run_variant(const Arguments& arguments) {
   }
   outcome.variant = request.options.variant;
   outcome.result = run_with_progress(program, input.graph, request.options);
+  remember_run(arguments, request.options, outcome.result);
   if (arguments.has("--validate"))
     outcome.against_exact = compare_with_exact(program, outcome, request.options);
   warn_if_over_budget(request, outcome);
@@ -130,6 +133,7 @@ Command run_command() {
                   "Write a line per vertex: its id, a tab, its value. With -, print only these", "-o"},
                  {"--validate", "", "Run exactly as well, and show the measured error and speed-up"}},
                 search_options(),
+                history_options(),
                 graph_options(),
                 program_options(),
                 {json_option()}}),

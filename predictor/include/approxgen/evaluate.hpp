@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include <approxgen/estimate.hpp>
 #include <approxgen/program.hpp>
 
 namespace approxgen {
@@ -24,13 +25,6 @@ struct EvaluateOptions {
   bool validate = false;
   /// Receives a short line on what is being done.
   std::function<void(const std::string&)> progress;
-};
-
-/// A figure and the range in which it is expected to lie.
-struct Estimate {
-  double value = 0;
-  double low = 0;
-  double high = 0;
 };
 
 struct Measurement {

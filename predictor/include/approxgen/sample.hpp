@@ -42,6 +42,25 @@ std::vector<VertexId> sample_vertices(const Graph& graph, const SampleOptions& o
 /// count over the whole graph's.
 Graph sample_graph(const Graph& graph, const SampleOptions& options = {});
 
+/// What a sample should have in common with its graph. Components and distances ignore direction.
+struct GraphShape {
+  /// Of out-degrees.
+  double mean_degree = 0;
+  std::uint32_t median_degree = 0;
+  std::uint32_t max_degree = 0;
+  /// For each degree, the share of the vertices that have no more.
+  std::vector<double> degree_shares;
+  std::uint64_t components = 0;
+  double largest_component_share = 0;
+  /// Nine in ten connected pairs are this close. It is estimated from a few sources, and interpolated.
+  double effective_diameter = 0;
+};
+
+GraphShape measure_shape(const Graph& graph, std::uint64_t seed = 1);
+
+/// The Kolmogorov-Smirnov distance between the degree distributions: 0 if they are the same, and at most 1.
+double degree_distance(const GraphShape& a, const GraphShape& b);
+
 /// The vertices that a run's parameters name, for SampleOptions::keep. One that is not set gets the name of
 /// the whole graph's default, so that it means the same vertex on a sample. Throws Error on an unknown name.
 std::vector<VertexId> pin_vertex_parameters(const ProgramInfo& program, const Graph& graph,

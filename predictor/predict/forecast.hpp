@@ -1,0 +1,44 @@
+// From what was seen on samples and in earlier runs to a prediction. It runs nothing and reads no clock.
+#pragma once
+
+#include <vector>
+
+#include <approxgen/predict.hpp>
+
+#include "predictor/predict/history.hpp"
+#include "predictor/predict/profile.hpp"
+
+namespace approxgen::predictor {
+
+struct SampleEvidence {
+  Profile profile;
+  Depth depth;
+};
+
+struct Evidence {
+  GraphTraits graph;
+  Depth depth;
+  /// At least one. A run on the whole graph counts as a sample of all of it.
+  std::vector<SampleEvidence> samples;
+  std::vector<PastRun> history;
+  bool too_small = false;
+};
+
+/// The run to be predicted.
+struct Target {
+  int threads = 1;
+  int cores = 1;
+  /// The most that can be timed on this machine.
+  int cores_here = 1;
+  /// The engine can share one vertex's loop among workers.
+  bool splits_hubs = false;
+  Variant variant{};
+};
+
+/// Fills in the estimates, the engine's memory, the model and the doubts.
+Prediction forecast(const Evidence& evidence, const Target& target);
+
+/// The mean bytes of a message in a graph with this neighbour degree: some hold lists of neighbours.
+double expected_message_bytes(const std::vector<SampleEvidence>& samples, double neighbor_degree);
+
+}  // namespace approxgen::predictor

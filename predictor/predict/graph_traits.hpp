@@ -1,0 +1,42 @@
+// What the predictor needs to know about a graph, whole or sampled. All of it is along the program's flow.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include <approxgen/approx/knobs.hpp>
+#include <approxgen/graph.hpp>
+
+namespace approxgen::predictor {
+
+struct GraphTraits {
+  double vertices = 0;
+  double arcs = 0;
+  /// Of in-degrees. A neighbour's degree is the mean over the arcs, not the vertices.
+  double max_degree = 0;
+  double neighbor_degree = 0;
+  /// The share of the arcs that the variant's sampling reads.
+  double share_read = 1;
+  /// What fetching one message takes beyond a hit in the cache.
+  double miss_seconds = 0;
+};
+
+/// All but `miss_seconds`.
+GraphTraits measure_traits(const Graph& flow, const approx::SampleKnobs& sampling);
+double measure_miss_seconds(const Graph& flow, double message_bytes);
+
+/// How far news travels from one vertex.
+struct Depth {
+  /// To the last vertices reached.
+  double far = 0;
+  /// The mean over the arcs.
+  double typical = 0;
+};
+
+/// From the vertex with the most out-edges, if no source is given.
+Depth measure_depth(const Graph& flow, std::optional<VertexId> source);
+
+/// Tells graphs apart by their size and a spread of their arcs.
+std::uint64_t fingerprint(const Graph& graph);
+
+}  // namespace approxgen::predictor
