@@ -31,11 +31,6 @@ void check_evaluation(const Program& program, const EvaluateOptions& options) {
   }
 }
 
-double round_down_to_two_digits(double number) {
-  const double unit = std::pow(10, std::floor(std::log10(number)) - 1);
-  return std::stod(fmt::format("{:.2g}", std::floor(number / unit) * unit));
-}
-
 // The gain turns what the guard sees in a superstep into the final error, as the two were related on the
 // sample.
 Variant guarded(Variant variant, const Forecast& forecast, double max_error) {
@@ -48,7 +43,8 @@ Variant guarded(Variant variant, const Forecast& forecast, double max_error) {
   double gain = error / signal;
   // Far past anything that the sample showed, the relation is unknown.
   if (!forecast.rung->whole()) gain = std::max(gain, max_error / (6 * signal));
-  variant.schedule.gain = round_down_to_two_digits(std::max(gain, 1e-6));
+  // Two digits, and never rounded up: the guard must accept the run that was measured.
+  variant.schedule.gain = std::stod(fmt::format("{:.2g}", 0.95 * std::max(gain, 1e-6)));
   return variant;
 }
 

@@ -22,11 +22,13 @@ Rung::Rung(const Program& program, Graph sample, const Graph& whole, RunOptions 
   options_.on_superstep = nullptr;
   if (!whole_) options_.sample_ratio = static_cast<double>(sample.vertex_count()) / whole.vertex_count();
   exact_ = program.run(sample, options_);
+  seconds_spent_ = exact_seconds();
   if (exact_seconds() < repeat_below) retime();
 }
 
 void Rung::retime() {
   RunResult again = program_->run(graph(), options_);
+  seconds_spent_ += again.seconds();
   if (again.seconds() < exact_seconds()) exact_ = std::move(again);
 }
 
@@ -41,7 +43,7 @@ const Trial& Rung::trial(const Variant& variant, std::size_t draws) {
   return trial;
 }
 
-void Rung::run_draw(const Variant& variant, Trial& trial) const {
+void Rung::run_draw(const Variant& variant, Trial& trial) {
   RunOptions options = options_;
   options.variant = variant;
   options.draw += trial.errors.size();
@@ -54,6 +56,7 @@ void Rung::run_draw(const Variant& variant, Trial& trial) const {
   };
   try {
     RunResult run = program_->run(graph(), options);
+    seconds_spent_ += run.seconds();
     const double error = program_->error(exact_, run);
     if (!std::isfinite(error)) throw Error("its result is not a number");
     for (const Superstep& step : run.supersteps)

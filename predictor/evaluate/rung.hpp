@@ -35,16 +35,18 @@ class Rung {
   const RunResult& exact() const { return exact_; }
   double exact_seconds() const { return exact_.seconds(); }
   bool whole() const { return whole_; }
+  double seconds_spent() const { return seconds_spent_; }
   /// Times the exact run once more.
   void retime();
 
  private:
-  void run_draw(const Variant& variant, Trial& trial) const;
+  void run_draw(const Variant& variant, Trial& trial);
 
   const Program* program_;
   RunOptions options_;
   bool whole_;
   RunResult exact_;
+  double seconds_spent_ = 0;
   std::map<std::string, Trial> trials_;
 };
 

@@ -14,7 +14,7 @@ namespace {
 constexpr double no_time = std::numeric_limits<double>::infinity();
 constexpr double least_budget_seconds = 1;
 constexpr double budget_share_of_exact = 0.15;
-constexpr EdgeIndex first_sample_arcs = 30'000;
+constexpr EdgeIndex first_sample_arcs = 4000;
 // An approximation must promise this much even at the slow end of its interval.
 constexpr double worthwhile_time_ratio = 0.95;
 // The budget holds this many exact runs on the screening sample.
@@ -28,7 +28,6 @@ Search::Search(const Program& program, const Graph& graph, const EvaluateOptions
       options_(options),
       run_options_(options.run),
       forecaster_(program.info(), graph, rungs_) {
-  clock_ = {};
   if (graph.vertex_count() != 0)
     keep_ = pin_vertex_parameters(program.info(), graph, run_options_.parameters);
 }
@@ -37,6 +36,12 @@ double Search::budget() const {
   if (options_.time_budget > 0) return options_.time_budget;
   return std::max(least_budget_seconds,
                   rungs_.empty() ? 0 : budget_share_of_exact * forecaster_.exact_seconds());
+}
+
+double Search::spent() const {
+  double in_runs = 0;
+  for (const Rung& rung : rungs_) in_runs += rung.seconds_spent();
+  return std::max(in_runs, clock_.seconds());
 }
 
 bool Search::affords(double time_ratio) const {
@@ -142,7 +147,7 @@ void Search::rank_contenders() { std::ranges::stable_sort(contenders_, {}, &Cont
 
 void Search::screen(double until) {
   for (Ladder& ladder : single_technique_ladders(program_.info(), rungs_.back().exact())) {
-    if (!contenders_.empty() && clock_.seconds() > until) break;
+    if (!contenders_.empty() && spent() > until) break;
     enter(std::move(ladder));
   }
   rank_contenders();
@@ -162,7 +167,7 @@ void Search::combine(double until) {
   for (const Contender& other : winners) {
     const Technique technique = leader(other).techniques.front();
     if (bases.front().uses(technique) || std::ranges::count(joined, technique) != 0) continue;
-    if (clock_.seconds() > until) break;
+    if (spent() > until) break;
     joined.push_back(technique);
     enter(combined_ladder(bases.front(), other.ladder));
     if (contenders_.back().time_ratio < 0.95 * base_time) {
@@ -178,7 +183,7 @@ void Search::combine(double until) {
     }
   }
   for (const Variant& base : bases) {
-    if (clock_.seconds() > until) break;
+    if (spent() > until) break;
     enter(stop_ladder(base, rungs_.back().exact().supersteps.size()));
   }
   rank_contenders();
@@ -189,7 +194,7 @@ void Search::retune(std::size_t count, double until) {
   for (Contender& contender : contenders_) {
     // A ladder that failed on a smaller sample may pass on this one, if nothing better has.
     const bool wanted = done < count || (to_beat_ == 1 && done < 2 * count);
-    if (wanted && clock_.seconds() < until) {
+    if (wanted && spent() < until) {
       tune(contender, false);
       ++done;
     } else {
@@ -226,9 +231,8 @@ void Search::confirm() {
 
 void Search::run() {
   add_rung(std::max(first_sample_arcs, graph_.arc_count() / 2000));
-  // A first run is slow for reasons that are not the graph's, so the screening size is approached in two
-  // steps.
-  for (int step = 0; step < 2; ++step) climb(budget() / screening_runs / (step == 0 ? 4 : 1), budget() / 40);
+  // Time per arc changes with size, so the screening size is approached in steps.
+  for (const double step : {12, 1, 1}) climb(budget() / screening_runs / step, step > 1 ? 0 : budget() / 40);
   const bool whole = rungs_.back().whole();
   screen(budget() * (whole ? 0.6 : 0.3));
   combine(budget() * (whole ? 0.85 : 0.4));
@@ -240,9 +244,9 @@ void Search::run() {
     return forecast && forecast->time_ratio.value < 1;
   });
   if (promising && remaining() > 400 * rungs_.back().exact_seconds() && climb(remaining() / 40, 0)) {
-    retune(6, clock_.seconds() + remaining() / 3);
+    retune(6, spent() + remaining() / 3);
   }
-  if (promising && climb(remaining() / 5, remaining() / 3)) retune(4, clock_.seconds() + remaining() * 0.7);
+  if (promising && climb(remaining() / 5, remaining() / 3)) retune(4, spent() + remaining() * 0.7);
   confirm();
   // What time is left goes to the caller's own variants.
   for (const Variant& variant : options_.variants) {

@@ -34,7 +34,9 @@ class Search {
 
  private:
   double budget() const;
-  double remaining() const { return budget() - clock_.seconds(); }
+  /// By the clock, or by the runs' own account if that is more.
+  double spent() const;
+  double remaining() const { return budget() - spent(); }
   bool affords(double time_ratio) const;
   void add_rung(EdgeIndex arcs);
   bool climb(double exact_seconds, double whole_below);
