@@ -276,9 +276,11 @@ void Strategy::report() {
   }
   const double unfinished = closing_ ? 0 : change_at_stop_.value_or(0);
   if (report.vertices_checked == 0 && (closing_ || !change_at_stop_)) return;
-  double estimate = schedule_.gain * std::max(largest_error_, unfinished);
+  // With no measured gain, later supersteps are taken to wash out the error of earlier ones.
+  const double added = schedule_.gain == 1 && !errors_.empty() ? errors_.back() : largest_error_;
+  double estimate = schedule_.gain * std::max(added, unfinished);
   if (schedule_.gain == 1 && approximated_ && exact_in_a_row_ != 0 && !exact_changes_.empty()) {
-    // With no measured gain, what the last exact supersteps still changed shows how much error is left.
+    // What the last exact supersteps still changed shows how much error is left.
     estimate = std::min(estimate, change_to_come(exact_changes_));
   }
   report.estimated_error = estimate;

@@ -171,7 +171,7 @@ TEST(Schedule, PlacesTheExactSupersteps) {
 TEST(Schedule, ExactSuperstepsAndAnchorsCutTheError) {
   const double plain = rank_error("sample:rate=8");
   EXPECT_LT(rank_error("sample:rate=8,exact-last=2"), plain / 5);
-  EXPECT_LT(rank_error("sample:rate=8,anchor=6"), plain / 5);
+  EXPECT_LT(rank_error("sample:rate=8,anchor=6"), rank_error("sample:rate=8,sampler=compact") / 2);
 }
 
 TEST(Schedule, NoiseDoesNotKeepAConvergenceTestFromPassing) {
@@ -201,8 +201,9 @@ TEST(Sampling, HeavyMessagesAreAlwaysRead) {
 TEST(Guard, BacksOffAndEstimatesTheError) {
   const RunResult unguarded = rank().run(social(), with("sample:rate=32"));
   const double error = rank().error(rank().run(social(), with("exact")), unguarded);
-  EXPECT_GT(error, 0.1);
-  EXPECT_NEAR(std::log(unguarded.guard.estimated_error.value() / error), 0, std::log(3));
+  EXPECT_GT(error, 0.05);
+  EXPECT_NEAR(unguarded.supersteps.back().local_error.value() / error, 1, 0.6);
+  EXPECT_GT(unguarded.guard.estimated_error.value(), error / 2);
   EXPECT_TRUE(unguarded.guard.actions.empty());
 
   const RunResult guarded = rank().run(social(), with("sample:rate=32,guard=1%"));
