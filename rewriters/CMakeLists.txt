@@ -19,6 +19,15 @@ add_library(approxgen_rewriters STATIC
   registry.cpp)
 target_sources(approxgen_rewriters PRIVATE
   # The numeric techniques.
+  fastmath/fastmath_rewriter.cpp
+  interp/interp_rewriter.cpp
+  interp/steady.cpp
+  memo/memo_rewriter.cpp
+  numeric/conditions.cpp
+  numeric/helper.cpp
+  numeric/inputs.cpp
+  numeric/key_types.cpp
+  numeric/uses.cpp
 )
 approxgen_own_target(approxgen_rewriters)
 target_link_libraries(approxgen_rewriters

@@ -58,33 +58,17 @@ class Cache {
   std::vector<Entry> entries_;
 };
 
-}  // namespace caches
-
-/// Knobs from constants, for code that runs outside the engine.
-inline MemoKnobs memo_knobs(std::uint32_t entries, std::uint32_t bits) {
-  MemoKnobs knobs;
-  knobs.entries = entries;
-  knobs.bits = bits;
-  return knobs;
-}
-
-/// function(arguments...), where the type of `function` stands for the site: pass a lambda. It may read
-/// nothing but `setting` and its arguments, which are scalars, containers of scalars, or fields(). It may
-/// recurse.
-template <class Function, class Setting, class... Arguments>
-auto memoize(MemoKnobs knobs, const Setting& setting, Function function, const Arguments&... arguments) ->
-    typename std::decay<decltype(function(keys::whole(arguments)...))>::type {
-  using Result = typename std::decay<decltype(function(keys::whole(arguments)...))>::type;
+template <class Result, class Function, class Setting, class... Arguments>
+__attribute__((noinline)) Result look_up(MemoKnobs knobs, Setting setting, Function function,
+                                         const Arguments&... arguments) {
   constexpr std::size_t words = keys::TotalWidth<Setting, Arguments...>::value;
-  if (knobs.entries == 0) return function(keys::whole(arguments)...);
-
   keys::Key<words> key;
   const int in_order[] = {(key.add(setting, 0), 0), (key.add(arguments, knobs.bits), 0)...};
   static_cast<void>(in_order);
   ++context.counters.memo_lookups;
   if (!key.complete()) return function(keys::whole(arguments)...);
 
-  static thread_local caches::Cache<Result, words> cache;
+  static thread_local Cache<Result, words> cache;
   cache.prepare(knobs);
   const std::uint64_t hash = key.hash();
   const auto& found = cache.slot(hash);
@@ -103,6 +87,26 @@ auto memoize(MemoKnobs knobs, const Setting& setting, Function function, const A
   key.copy_to(entry.key);
   entry.filled = true;
   return result;
+}
+
+}  // namespace caches
+
+/// For a function whose input must not be rounded.
+inline MemoKnobs identical(MemoKnobs knobs) {
+  knobs.bits = 0;
+  return knobs;
+}
+
+/// function(arguments...), where the type of `function` stands for the site: pass a lambda. It may read
+/// nothing but `setting` and its arguments, which are scalars, containers of scalars, or fields(). It may
+/// recurse.
+template <class Function, class Setting, class... Arguments>
+inline __attribute__((always_inline)) auto memoize(MemoKnobs knobs, const Setting& setting, Function function,
+                                                   const Arguments&... arguments)
+    -> decltype(function(keys::whole(arguments)...)) {
+  if (knobs.entries == 0) return function(keys::whole(arguments)...);
+  return caches::look_up<decltype(function(keys::whole(arguments)...))>(knobs, setting, function,
+                                                                        arguments...);
 }
 
 }  // namespace approx
