@@ -5,7 +5,7 @@
 #include "rewriters/numeric/rewriters.hpp"
 #include "rewriters/numeric/uses.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 namespace {
 
 const Names fast_functions = {"exp",  "exp2", "expm1", "log",  "log2", "log10", "log1p", "pow",
@@ -114,4 +114,4 @@ class FastmathRewriter final : public Rewriter {
 
 std::unique_ptr<Rewriter> make_fastmath_rewriter() { return std::make_unique<FastmathRewriter>(); }
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

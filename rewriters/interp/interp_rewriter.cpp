@@ -6,7 +6,7 @@
 #include "rewriters/numeric/rewriters.hpp"
 #include "rewriters/numeric/uses.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 namespace {
 
 /// Of finding and evaluating a piece, in additions. A lone exp or log is no slower.
@@ -118,4 +118,4 @@ class InterpRewriter final : public Rewriter {
 
 std::unique_ptr<Rewriter> make_interp_rewriter() { return std::make_unique<InterpRewriter>(); }
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

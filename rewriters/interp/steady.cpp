@@ -3,7 +3,7 @@
 
 #include "rewriters/numeric/inputs.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 namespace {
 
 class Steadiness {
@@ -83,4 +83,4 @@ bool is_steady(const Target& target, const clang::FunctionDecl& function,
   return Steadiness(target).of_input(function, parameter);
 }
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

@@ -4,11 +4,11 @@
 
 #include "rewriters/core/target.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 
 /// Whether every call in sight gives the parameter a value that holds for a whole superstep, or for a whole
 /// call from outside. A null parameter asks about the object of a method.
 bool is_steady(const Target& target, const clang::FunctionDecl& function,
                const clang::ParmVarDecl* parameter);
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

@@ -4,7 +4,7 @@
 #include "rewriters/numeric/rewriters.hpp"
 #include "rewriters/numeric/uses.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 namespace {
 
 // In additions, as FunctionInputs::cost.
@@ -143,4 +143,4 @@ class MemoRewriter final : public Rewriter {
 
 std::unique_ptr<Rewriter> make_memo_rewriter() { return std::make_unique<MemoRewriter>(); }
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

@@ -1,7 +1,7 @@
 // Reads the control flow around a comparison.
 #include "rewriters/numeric/conditions.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 namespace {
 
 const clang::Stmt* tested_by(const clang::Stmt* owner) {
@@ -84,4 +84,4 @@ std::optional<double> real_constant(const clang::Expr* expression, const clang::
   return value.convertToDouble();
 }
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

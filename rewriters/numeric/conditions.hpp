@@ -3,7 +3,7 @@
 
 #include "rewriters/core/target.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 
 struct Decision {
   /// The loop that it may end, or null.
@@ -25,4 +25,4 @@ bool master_stops_on(const clang::CXXRecordDecl* program, const clang::ValueDecl
 
 std::optional<double> real_constant(const clang::Expr* expression, const clang::ASTContext& context);
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

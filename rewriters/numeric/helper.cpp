@@ -3,7 +3,7 @@
 
 #include "rewriters/numeric/key_types.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 namespace {
 
 class KeySpeller {
@@ -187,4 +187,4 @@ void wrap_helper(const Target& target, const PureHelper& helper, const std::stri
   if (draft.preamble.find(allow_shadows) == std::string::npos) draft.preamble += allow_shadows;
 }
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

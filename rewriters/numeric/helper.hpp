@@ -5,7 +5,7 @@
 #include "rewriters/core/draft.hpp"
 #include "rewriters/numeric/inputs.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 
 /// One value in a key.
 struct KeyPart {
@@ -38,4 +38,4 @@ void wrap_helper(const Target& target, const PureHelper& helper, const std::stri
                  const std::string& knobs, llvm::ArrayRef<const clang::ParmVarDecl*> passed,
                  llvm::ArrayRef<std::string> arguments, Draft& draft);
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

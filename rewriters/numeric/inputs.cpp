@@ -3,7 +3,7 @@
 
 #include "rewriters/numeric/key_types.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 namespace {
 
 // Costs, in additions, as measured against glibc on x86-64.
@@ -374,4 +374,4 @@ llvm::StringRef math_function(const clang::FunctionDecl* function) {
   return "";
 }
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

@@ -3,7 +3,7 @@
 
 #include "rewriters/core/syntax.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 
 /// `root.field.field`
 struct InputPath {
@@ -36,4 +36,4 @@ bool may_change(const clang::VarDecl& variable);
 /// The name of a function of <cmath> without any `f` or `l` at its end; empty for any other function.
 llvm::StringRef math_function(const clang::FunctionDecl* function);
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

@@ -1,7 +1,7 @@
 // Classifies types for the caches.
 #include "rewriters/numeric/key_types.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 namespace {
 
 llvm::ArrayRef<clang::TemplateArgument> template_arguments_of(clang::QualType type) {
@@ -108,4 +108,4 @@ bool is_roundable(clang::QualType type) {
   return is_real(is_class(type, "std", {"vector", "array"}) ? first_type_argument(type) : type);
 }
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

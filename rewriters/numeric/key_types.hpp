@@ -3,7 +3,7 @@
 
 #include "rewriters/core/syntax.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 
 /// Its bytes are its value: no pointers and no padding.
 bool is_flat(clang::QualType type, const clang::ASTContext& context);
@@ -20,4 +20,4 @@ bool is_real(clang::QualType type);
 /// With those of its bases.
 std::vector<const clang::FieldDecl*> fields_of(const clang::CXXRecordDecl& record);
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

@@ -3,11 +3,11 @@
 
 #include "rewriters/core/rewriter.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 
 // Where several wrap one function, they nest in this order.
 std::unique_ptr<Rewriter> make_memo_rewriter();
 std::unique_ptr<Rewriter> make_interp_rewriter();
 std::unique_ptr<Rewriter> make_fastmath_rewriter();
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

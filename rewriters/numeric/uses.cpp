@@ -6,7 +6,7 @@
 
 #include "rewriters/numeric/conditions.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 namespace {
 
 /// What has happened to the number so far.
@@ -314,4 +314,4 @@ bool keep_fragile_calls_exact(Target& target, const Routine& routine, Technique 
   return reached;
 }
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric

@@ -3,7 +3,7 @@
 
 #include "rewriters/core/draft.hpp"
 
-namespace approxgen::compiler {
+namespace approxgen::compiler::numeric {
 
 /// Why this result must be exact, as in "is converted to an integer on line 7". Empty if it need not be. What
 /// becomes of it after `routine` has returned it is a question about each call.
@@ -25,4 +25,4 @@ struct CallSite {
 };
 std::vector<CallSite> call_sites(const Target& target, const Routine& callee);
 
-}  // namespace approxgen::compiler
+}  // namespace approxgen::compiler::numeric
