@@ -14,6 +14,7 @@ class Sum {
   void add(const T& term) { total_ += term; }
   void merge(const Sum& other) { add(other.total_); }
   const T& value() const { return total_; }
+  void serialize(auto& archive) { archive(total_); }
 
  private:
   T total_{};
@@ -60,6 +61,7 @@ class Sums {
   }
   T value(std::size_t index) const { return index < totals_.size() ? totals_[index] : T{}; }
   std::size_t size() const { return totals_.size(); }
+  void serialize(auto& archive) { archive(totals_); }
 
  private:
   std::vector<T> totals_;

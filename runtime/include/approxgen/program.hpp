@@ -15,6 +15,10 @@
 
 namespace approxgen {
 
+namespace detail {
+class Peers;
+}
+
 enum class Mode {
   bsp,    ///< A message is seen in the next superstep.
   sync,   ///< A broadcast is seen at once, and neighbours never run at the same time.
@@ -114,6 +118,8 @@ struct RunOptions {
   double sample_ratio = 1;
   /// Called after each superstep with its number. It may throw, to end the run.
   std::function<void(std::size_t, const Superstep&)> on_superstep;
+  /// Set by run_on_cluster(), when this process is one rank of several.
+  detail::Peers* peers = nullptr;
 };
 
 struct ParameterInfo {
@@ -149,6 +155,8 @@ struct ProgramFacts {
   bool reads_degree = true;
   bool reads_superstep = true;
   bool reads_weights = true;  ///< of a message, anywhere in the translation unit
+  /// Some message may be read outside the sampled loops, so its sender cannot leave it out.
+  bool reads_unsampled = true;
 };
 
 struct ProgramInfo {

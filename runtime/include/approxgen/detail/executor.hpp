@@ -11,6 +11,8 @@
 
 namespace approxgen::detail {
 
+class Archive;
+
 /// The vertices `base + i` for each set bit i. `base` is a multiple of 64.
 struct Batch {
   VertexId base = 0;
@@ -131,6 +133,17 @@ class Executor {
   virtual void copy_broadcasts(Batch batch, std::size_t from, std::size_t to) = 0;
   /// The sum of the absolute numbers in each vertex's broadcast now being read.
   virtual void measure_broadcasts(Batch batch, float* magnitudes) const = 0;
+
+  /// Each writes to the archive or reads from it. A message is at `offset` plus its slot in the store.
+  virtual void carry_messages(Archive& archive, std::size_t offset, std::span<const Slot> slots) = 0;
+  virtual void carry_values(Archive& archive, std::span<const VertexId> vertices) = 0;
+  virtual void carry_totals(Archive& archive) = 0;
+  /// Reads another rank's totals, and merges them into these.
+  virtual void merge_totals(Archive& archive) = 0;
+  /// Shows the archive a default Value, Message and Aggregates.
+  virtual void carry_specimens(Archive& archive) const = 0;
+  /// Puts at `place` the combination of these messages, and with `keep` of the one that is there.
+  virtual void combine(std::size_t offset, std::span<const Slot> slots, std::size_t place, bool keep) = 0;
 
   virtual std::shared_ptr<const Values> values() const = 0;
   virtual void summarize(Summary& summary) const = 0;

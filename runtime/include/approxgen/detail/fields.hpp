@@ -46,14 +46,14 @@ constexpr int field_count() {
   // clang-format on
 }
 
-/// Calls `use` with all the members of a plain struct.
+/// Calls `use` with all the members of a plain struct, and returns its result.
 template <class T, class Use>
-void with_fields(T& object, Use&& use) {
+auto with_fields(T& object, Use&& use) {
   constexpr int count = field_count<std::remove_const_t<T>>();
 #define APPROXGEN_UNPACK(N, ...)  \
   if constexpr (count == (N)) {   \
     auto& [__VA_ARGS__] = object; \
-    use(__VA_ARGS__);             \
+    return use(__VA_ARGS__);      \
   }
   APPROXGEN_UNPACK(1, f1)
   APPROXGEN_UNPACK(2, f1, f2)

@@ -45,6 +45,8 @@ inline constexpr std::uint32_t smallest_split = 8192;
 /// About sqrt(T / alpha), with the loop's time T and a block's overhead alpha both counted in messages.
 std::uint32_t block_count(std::uint32_t messages);
 
+class SenderSample;
+
 class InboxSampler {
  public:
   static constexpr std::uint32_t off = ~std::uint32_t{0};
@@ -91,6 +93,8 @@ class InboxSampler {
   const CompactRow* compact_rows = nullptr;
   SlotList compact_slots;
   SamplerServices* services = nullptr;
+  /// Not null if other ranks have sent only a sample of their broadcasts.
+  const SenderSample* sender_sample = nullptr;
 
   // Set for each vertex.
   VertexId vertex = 0;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include <approxgen/approx/context.hpp>
+#include <approxgen/detail/archive.hpp>
 #include <approxgen/detail/executor.hpp>
 #include <approxgen/detail/parameters.hpp>
 #include <approxgen/detail/whole_memo.hpp>
@@ -162,6 +163,40 @@ class TypedExecutor final : public Executor {
         if constexpr (std::is_arithmetic_v<Leaf>) magnitudes[id] += std::abs(static_cast<float>(leaf));
       });
     });
+  }
+
+  void carry_messages(Archive& archive, std::size_t offset, std::span<const Slot> slots) override {
+    archive.select(store_.data() + offset, slots);
+  }
+
+  void carry_values(Archive& archive, std::span<const VertexId> vertices) override {
+    archive.select(state_->values.data(), vertices);
+  }
+
+  void carry_totals(Archive& archive) override { archive(totals_); }
+
+  void merge_totals(Archive& archive) override {
+    Aggregates theirs{};
+    archive(theirs);
+    merge_terms(totals_, theirs);
+  }
+
+  void carry_specimens(Archive& archive) const override {
+    auto value = Value();
+    auto message = Message();
+    Aggregates totals{};
+    archive(value, message, totals);
+  }
+
+  void combine([[maybe_unused]] std::size_t offset, [[maybe_unused]] std::span<const Slot> slots,
+               [[maybe_unused]] std::size_t place, [[maybe_unused]] bool keep) override {
+    if constexpr (HasCombiner<P>) {
+      typename P::Combiner combiner{};
+      if (keep) combiner.add(store_[place]);
+      const Message* const messages = store_.data() + offset;
+      for (const Slot slot : slots) combiner.add(messages[slot]);
+      store_[place] = combiner.value();
+    }
   }
 
   std::shared_ptr<const Values> values() const override { return state_; }
