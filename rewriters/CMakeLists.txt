@@ -3,7 +3,19 @@ include("${approxgen_SOURCE_DIR}/cmake/FindSupportedClang.cmake")
 option(APPROXGEN_COMPILER_UNITY "Build the compiler as one unit: fastest from cold, slowest after an edit" ON)
 
 add_library(approxgen_rewriters STATIC
+  analysis/dependencies.cpp
+  analysis/effects.cpp
+  analysis/place.cpp
+  analysis/tracer.cpp
+  analysis/tracer_calls.cpp
+  analysis/tracer_expressions.cpp
+  analysis/tracer_library.cpp
+  analysis/tracer_storage.cpp
+  calibration/harness.cpp
+  calibration/probe.cpp
+  calibration/regression.cpp
   compiler.cpp
+  core/counting.cpp
   core/draft.cpp
   core/remark.cpp
   core/source.cpp
@@ -16,7 +28,20 @@ add_library(approxgen_rewriters STATIC
   frontend/discover.cpp
   frontend/flags.cpp
   frontend/parse.cpp
-  registry.cpp)
+  registry.cpp
+  sample/algorithm.cpp
+  sample/calibrate.cpp
+  sample/code.cpp
+  sample/inbox_form.cpp
+  sample/loop.cpp
+  sample/messages.cpp
+  sample/reduction.cpp
+  sample/sample_rewriter.cpp
+  sample/site.cpp
+  sample/spelling.cpp
+  sample/uses.cpp
+  wrappers/skip.cpp
+  wrappers/whole_memo.cpp)
 target_sources(approxgen_rewriters PRIVATE
   # The numeric techniques.
   fastmath/fastmath_rewriter.cpp
@@ -46,5 +71,6 @@ target_compile_options(approxgen_rewriters PRIVATE -O0)
 if(APPROXGEN_COMPILER_UNITY)
   set_target_properties(approxgen_rewriters PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 else()
+  set_target_properties(approxgen_rewriters PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
   target_precompile_headers(approxgen_rewriters PRIVATE clang.hpp <filesystem> <deque> <memory>)
 endif()

@@ -3,10 +3,11 @@
 
 #include <approxgen/error.hpp>
 
-#include "rewriters/core/rewriter.hpp"
+#include "rewriters/calibration/probe.hpp"
 #include "rewriters/emit/registration.hpp"
 #include "rewriters/emit/writer.hpp"
 #include "rewriters/frontend/parse.hpp"
+#include "runtime/support/nearest_name.hpp"
 
 namespace approxgen::compiler {
 namespace {
@@ -41,7 +42,7 @@ std::vector<FoundProgram> instantiated_programs(Session& session) {
   return programs;
 }
 
-Draft approximate(Target& target) {
+Draft approximate(const Session& session, Target& target, const std::string& program) {
   std::vector<std::unique_ptr<Rewriter>> rewriters = make_rewriters();
   if (target.in_place()) {
     std::erase_if(rewriters, [&](const std::unique_ptr<Rewriter>& rewriter) {
@@ -49,7 +50,11 @@ Draft approximate(Target& target) {
     });
   }
   for (const auto& rewriter : rewriters) rewriter->analyse(target);
-  const Observations observations{{}, "calibration is off"};
+  Draft probe;
+  for (const auto& rewriter : rewriters) rewriter->instrument(target, probe);
+  const Observations observations = probe.edits.empty()
+                                        ? Observations()
+                                        : run_probe(target, probe, session.writer(), program, session.flags);
   Draft draft;
   for (const auto& rewriter : rewriters) rewriter->rewrite(target, observations, draft);
   return draft;
@@ -66,6 +71,79 @@ Report program_report(const Target& target, const FoundProgram& program, bool al
           target.facts,
           parameters_of(target.source(), *program.record),
           target.remarks()};
+}
+
+std::vector<const clang::FunctionDecl*> named_functions(const Session& session) {
+  const Request& request = session.request;
+  const std::vector<const clang::FunctionDecl*> functions =
+      find_functions(session.source(), request.function);
+  if (functions.empty() && !request.function.empty()) {
+    std::vector<std::string> known;
+    for (const clang::FunctionDecl* function : find_functions(session.source(), ""))
+      known.push_back(function->getNameAsString());
+    throw Error(fmt::format("{} defines no function '{}'{}", request.file.string(), request.function,
+                            detail::suggest_name(request.function, known)));
+  }
+  return functions;
+}
+
+Report function_report(const clang::FunctionDecl& function, const Source& source,
+                       std::vector<Remark> remarks) {
+  const clang::FunctionDecl& written = written_function(function);
+  return {qualified_name(written), qualified_name(function), source.comment(written), std::nullopt, {},
+          std::move(remarks)};
+}
+
+Report template_report(const clang::FunctionDecl& function, const Source& source, const std::string& reason) {
+  return function_report(
+      function, source,
+      {{Remark::Kind::refused, Technique::sample, source.locate(function.getLocation()), reason}});
+}
+
+constexpr const char* never_instantiated =
+    "it is a template that this file never instantiates, so its types are unknown; add an explicit "
+    "instantiation";
+
+/// The instantiations of a template share its text, so each must ask for the same edits to it and to nothing
+/// else.
+bool edits_alike(const Target& one, const Draft& first, const Target& other, const Draft& second) {
+  const Span whole = *one.source().declaration(written_function(*one.entry().function));
+  const auto own_text = [&](const Target& target, const Draft& draft) -> std::optional<std::string> {
+    if (draft.edits.empty()) return "";
+    if (draft.edits.size() > 1 || !draft.edits.contains(&target.entry())) return std::nullopt;
+    return draft.edits.at(&target.entry()).apply(target.source(), whole, false);
+  };
+  return own_text(one, first) && own_text(one, first) == own_text(other, second);
+}
+
+void warn_of_engine_knobs(Target& target) {
+  const Variant& variant = target.request().variant;
+  if (variant.anchor == 0 && variant.heavy == 0 && variant.schedule.guard == 0 && !variant.stop_after) return;
+  target.remark(Remark::Kind::warning, variant.techniques.front(), target.entry().function->getLocation(),
+                "anchor, heavy, guard and stop need approxgen's engine, and have no effect here");
+}
+
+/// Adds one function's edits to the writer, unless it is a template whose instantiations disagree.
+Report rewrite_function(const Session& session, const std::vector<const clang::FunctionDecl*>& instances,
+                        Writer& writer) {
+  const clang::FunctionDecl& function = *instances.front();
+  if (function.isDependentContext()) return template_report(function, session.source(), never_instantiated);
+  Target target(session.source(), session.request, function, nullptr, true);
+  const Draft draft = approximate(session, target, "");
+  for (const clang::FunctionDecl* instance : llvm::drop_begin(instances)) {
+    Target other(session.source(), session.request, *instance, nullptr, true);
+    if (draft.edits.empty() || edits_alike(target, draft, other, approximate(session, other, ""))) continue;
+    return template_report(function, session.source(),
+                           "the instantiations of this template need different changes");
+  }
+  warn_of_engine_knobs(target);
+  writer.add(target, draft, session.request.file.stem().string() + "_" + function.getNameAsString());
+  return function_report(function, session.source(), target.remarks());
+}
+
+bool changes_code(const Report& report) {
+  return llvm::any_of(report.remarks,
+                      [](const Remark& remark) { return remark.kind == Remark::Kind::applied; });
 }
 
 }  // namespace
@@ -92,7 +170,7 @@ Outcome generate(const Request& request) {
   std::vector<std::string> kernels;
   for (const FoundProgram& program : programs) {
     Target target(session.source(), request, *program.compute, program.record, false);
-    const Draft draft = approximate(target);
+    const Draft draft = approximate(session, target, program.spelling);
     const Report& report =
         outcome.reports.emplace_back(program_report(target, program, programs.size() == 1));
     kernels.push_back(session.source().fresh_name(program.declaration->getNameAsString() + "Kernels"));
@@ -109,8 +187,55 @@ Outcome generate(const Request& request) {
   return outcome;
 }
 
-Outcome explain(const Request& request) { return generate(request); }
+Outcome explain(const Request& request) {
+  Session session(request);
+  const std::vector<FoundProgram> programs =
+      request.function.empty() ? instantiated_programs(session) : std::vector<FoundProgram>();
+  Outcome outcome{{}, {}, session.file->dependencies()};
+  for (const FoundProgram& program : programs) {
+    Target target(session.source(), request, *program.compute, program.record, false);
+    approximate(session, target, program.spelling);
+    outcome.reports.push_back(program_report(target, program, programs.size() == 1));
+  }
+  if (!programs.empty()) return outcome;
 
-Outcome rewrite(const Request& request) { throw Error("cannot rewrite " + request.function + " yet"); }
+  for (const clang::FunctionDecl* function : named_functions(session)) {
+    if (function->isDependentContext()) {
+      outcome.reports.push_back(template_report(*function, session.source(), never_instantiated));
+    } else if (!function->isMain() || !request.function.empty()) {
+      Target target(session.source(), request, *function, nullptr, false);
+      approximate(session, target, "");
+      outcome.reports.push_back(function_report(*function, session.source(), target.remarks()));
+    }
+  }
+  if (outcome.reports.empty())
+    throw Error(request.file.string() + " has no vertex program and no function to explain");
+  return outcome;
+}
+
+Outcome rewrite(const Request& request) {
+  const Session session(request);
+  Outcome outcome{{}, {}, session.file->dependencies()};
+  Writer writer = session.writer();
+  writer.add_include("approxgen/approx/knobs.hpp");
+  writer.add_preamble(knobs_code(session.source().local_name(knobs_function_stem), request.variant));
+  llvm::MapVector<const clang::FunctionDecl*, std::vector<const clang::FunctionDecl*>> instances;
+  for (const clang::FunctionDecl* function : named_functions(session))
+    instances[&written_function(*function)].push_back(function);
+  for (const auto& [written, functions] : instances)
+    outcome.reports.push_back(rewrite_function(session, functions, writer));
+  if (llvm::none_of(outcome.reports, changes_code)) return outcome;
+
+  const auto folder = [](const std::filesystem::path& file) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(file)).parent_path();
+  };
+  outcome.code = fmt::format(
+      "// Rewritten by approxgen from {}: {} with {}.\n{}", string_literal(request.file.filename().string()),
+      outcome.reports.front().name, request.variant.spec(),
+      writer.finish(folder(request.file) == folder(request.output) ? Writer::Headers::unchanged
+                                                                   : Writer::Headers::by_path,
+                    true));
+  return outcome;
+}
 
 }  // namespace approxgen::compiler

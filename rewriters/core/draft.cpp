@@ -24,9 +24,10 @@ std::string Edits::apply(const Source& source, Span within, bool mark) const {
   }
   // At one place: insertions, then the longer spans, and a wrap around a replacement of the same span.
   const auto rank = [](const Edit* edit) {
-    return std::tuple(edit->span.begin, edit->span.end != edit->span.begin, ~edit->span.end, edit->replaces);
+    return std::tuple(edit->span.begin, edit->span.end != edit->span.begin, ~edit->span.end, edit->replaces,
+                      edit);
   };
-  llvm::stable_sort(ordered, [&](const Edit* left, const Edit* right) { return rank(left) < rank(right); });
+  std::ranges::sort(ordered, [&](const Edit* left, const Edit* right) { return rank(left) < rank(right); });
 
   std::string text;
   unsigned done = within.begin;

@@ -1,6 +1,8 @@
 // Builds the call graph of the user's functions, and decides which of them can have a clone.
 #include "rewriters/core/target.hpp"
 
+#include "rewriters/core/counting.hpp"
+
 namespace approxgen::compiler {
 namespace {
 
@@ -53,6 +55,41 @@ std::string call_obstacle(const Invocation& call) {
   return "";
 }
 
+/// A loop over vertices or messages uses its counter as a subscript, or to pick a range.
+bool picks_data(const clang::Stmt* loop, const clang::ValueDecl* counter, const clang::Stmt* node) {
+  return mentions(node, counter) || llvm::any_of(descendants(loop_body(loop)), [&](const clang::Stmt* inner) {
+           const Operation subscript = operation(dyn_cast<clang::Expr>(inner));
+           const bool around = is_loop(inner) && llvm::is_contained(descendants(inner), node);
+           return (around && isa<clang::CXXForRangeStmt>(inner) &&
+                   mentions(cast<clang::CXXForRangeStmt>(inner)->getRangeInit(), counter)) ||
+                  (subscript.kind == clang::OO_Subscript && !is_loop(node) &&
+                   mentions(subscript.right, counter));
+         });
+}
+
+std::optional<std::string> schedule_test(const Source& source, const Schedule& wanted,
+                                         const clang::Stmt* loop, const clang::Stmt* node) {
+  const auto found = iteration_count(loop, source.context());
+  if (!found || picks_data(loop, found->first.counter, node)) return std::nullopt;
+  const auto& [count, step] = *found;
+  const std::optional<std::int64_t> first = integer_constant(count.first, source.context());
+  const std::optional<std::string> bound = count.bound != nullptr ? source.text(count.bound) : std::nullopt;
+  if ((wanted.exact_last != 0 && !bound) || ((wanted.from != 0 || wanted.until) && !first))
+    return std::nullopt;
+
+  const int stepped = step != increment_of(loop) &&
+                      source.files().isBeforeInTranslationUnit(step->getBeginLoc(), node->getBeginLoc());
+  const std::string counter = count.counter->getNameAsString();
+  std::vector<std::string> tests;
+  if (wanted.from != 0) tests.push_back(fmt::format("{} >= {}", counter, *first + stepped + wanted.from));
+  if (wanted.until) tests.push_back(fmt::format("{} < {}", counter, *first + stepped + *wanted.until));
+  if (wanted.exact_last != 0) {
+    tests.push_back(fmt::format("{} + {} {} {}", counter, wanted.exact_last - stepped,
+                                count.inclusive ? "<=" : "<", *bound));
+  }
+  return llvm::join(tests, " && ");
+}
+
 void add_reached(const Routine& routine, std::vector<const Routine*>& reached) {
   if (llvm::is_contained(reached, &routine)) return;
   for (const Call& call : llvm::reverse(routine.calls)) add_reached(*call.callee, reached);
@@ -72,13 +109,34 @@ std::vector<const clang::Stmt*> Routine::ancestors(const clang::Stmt* node) cons
   return found;
 }
 
+std::vector<const clang::Stmt*> Routine::visible_ancestors(const clang::Stmt* node) const {
+  std::vector<const clang::Stmt*> found = ancestors(node);
+  found.erase(
+      llvm::find_if(found,
+                    [](const clang::Stmt* outer) {
+                      const auto* lambda = dyn_cast<clang::LambdaExpr>(outer);
+                      const auto* directive = dyn_cast<clang::OMPExecutableDirective>(outer);
+                      return (lambda != nullptr && lambda->getCaptureDefault() != clang::LCD_ByRef) ||
+                             (directive != nullptr && directive->hasClausesOfKind<clang::OMPDefaultClause>());
+                    }),
+      found.end());
+  return found;
+}
+
+const clang::Stmt* Routine::user(const clang::Expr* expression) const {
+  const clang::Stmt* outer = parent(expression);
+  while (isa_and_nonnull<clang::Expr>(outer) && bare(cast<clang::Expr>(outer)) == bare(expression))
+    outer = parent(outer);
+  return outer;
+}
+
 Target::Target(Source& source, const Request& request, const clang::FunctionDecl& entry,
                const clang::CXXRecordDecl* program, bool in_place)
     : source_(&source),
       request_(&request),
       program_(program),
       in_place_(in_place),
-      knobs_function_(source.local_name("approximation_knobs")) {
+      knobs_function_(source.local_name(knobs_function_stem)) {
   std::vector<const clang::FunctionDecl*> callers;
   add_routine(entry, edit_obstacle(source, entry, program != nullptr), callers);
 }
@@ -132,6 +190,9 @@ const Routine& Target::specialise(const Routine& caller, const clang::CallExpr* 
 
 std::string Target::obstacle(const Routine& routine, const clang::Stmt* node) const {
   if (!routine.obstacle.empty()) return routine.obstacle;
+  if (!schedule(routine, node)) {
+    return "from, until and exact-last need an enclosing loop that counts iterations up to a bound";
+  }
   for (; node != nullptr && node != routine.body(); node = routine.parent(node)) {
     const auto* lambda = dyn_cast<clang::LambdaExpr>(node);
     if (lambda != nullptr && lambda->isGenericLambda() &&
@@ -147,6 +208,23 @@ std::string Target::obstacle(const Routine& routine, const clang::Stmt* node) co
 
 std::string Target::knobs() const {
   return in_place_ ? knobs_function_ + "()" : "approxgen::approx::context.knobs";
+}
+
+std::string Target::knobs(const Routine& routine, const clang::Stmt* node) const {
+  const std::string when = schedule(routine, node).value_or("false");
+  return when.empty() ? knobs() : fmt::format("({} ? {} : approxgen::approx::Knobs())", when, knobs());
+}
+
+std::optional<std::string> Target::schedule(const Routine& routine, const clang::Stmt* node) const {
+  const Schedule& wanted = request_->variant.schedule;
+  if (!in_place_ || &routine != &entry() || (wanted.from == 0 && !wanted.until && wanted.exact_last == 0))
+    return "";
+  const std::vector<const clang::Stmt*> around = routine.visible_ancestors(node);
+  for (const clang::Stmt* loop : llvm::reverse(around)) {
+    if (!is_loop(loop)) continue;
+    if (std::optional<std::string> when = schedule_test(*source_, wanted, loop, node)) return when;
+  }
+  return std::nullopt;
 }
 
 Remark& Target::remark(Remark::Kind kind, Technique technique, clang::SourceLocation place,

@@ -9,6 +9,9 @@
 
 namespace approxgen::compiler {
 
+/// Names the function that holds the constant knobs of a rewrite.
+inline constexpr const char* knobs_function_stem = "approximation_knobs";
+
 struct Routine;
 
 struct Call {
@@ -33,6 +36,10 @@ struct Routine {
   const clang::Stmt* parent(const clang::Stmt* node) const;
   /// Innermost first.
   std::vector<const clang::Stmt*> ancestors(const clang::Stmt* node) const;
+  /// Those whose variables new code at the node may use: a lambda or an OpenMP clause can hide the rest.
+  std::vector<const clang::Stmt*> visible_ancestors(const clang::Stmt* node) const;
+  /// The nearest ancestor that is more than parentheses or a conversion.
+  const clang::Stmt* user(const clang::Expr* expression) const;
 };
 
 class Target {
@@ -58,10 +65,13 @@ class Target {
   /// Why this node must not be changed: a hint, or a routine that cannot be edited. Empty if it may be.
   std::string obstacle(const Routine& routine, const clang::Stmt* node) const;
 
-  /// C++ for the approx::Knobs in force. Draft::when() applies the schedule of a rewrite.
+  /// C++ for the approx::Knobs in force throughout a helper.
   std::string knobs() const;
-  /// The function that holds the constant knobs of a rewrite.
-  const std::string& knobs_function() const { return knobs_function_; }
+  /// The same at one node, where the schedule of a rewrite may turn them off.
+  std::string knobs(const Routine& routine, const clang::Stmt* node) const;
+  /// C++ for whether the schedule of a rewrite lets this node approximate now. Empty if it always does, and
+  /// absent if no enclosing loop counts the iterations.
+  std::optional<std::string> schedule(const Routine& routine, const clang::Stmt* node) const;
 
   /// The result may be filled in further until the next remark is made.
   Remark& remark(Remark::Kind kind, Technique technique, clang::SourceLocation place, std::string text);

@@ -1,4 +1,4 @@
-// Writes the end of a generated file.
+// Writes the declarations that open and close a generated file.
 #include "rewriters/emit/registration.hpp"
 
 #include "rewriters/emit/writer.hpp"
@@ -60,6 +60,30 @@ std::string registration_code(const std::string& kernels, const Report& report, 
       "    {4}}};\n",
       kernels, string_literal(report.name), string_literal(report.description), string_literal(original),
       string_literal(generated));
+}
+
+std::string knobs_code(const std::string& function, const Variant& variant) {
+  const approx::Knobs& knobs = variant.knobs;
+  const approx::Knobs off;
+  std::string settings;
+  const auto set = [&](const char* name, std::uint32_t value, std::uint32_t usual) {
+    if (value != usual) settings += fmt::format("knobs.{} = {};\n", name, value);
+  };
+  set("sample.rate", knobs.sample.rate, off.sample.rate);
+  set("sample.min_degree", knobs.sample.min_degree, off.sample.min_degree);
+  set("sample.min_sample", knobs.sample.min_sample, off.sample.min_sample);
+  if (knobs.sample.sampler == approx::Sampler::stride || knobs.sample.sampler == approx::Sampler::mask) {
+    settings += fmt::format("knobs.sample.sampler = approxgen::approx::Sampler::{};\n",
+                            knobs.sample.sampler == approx::Sampler::mask ? "mask" : "stride");
+  }
+  set("memo.entries", knobs.memo.entries, off.memo.entries);
+  set("memo.bits", knobs.memo.bits, off.memo.bits);
+  set("interp", knobs.interp, off.interp);
+  set("fastmath", knobs.fastmath, off.fastmath);
+  return fmt::format(
+      "__attribute__((unused)) static inline approxgen::approx::Knobs {}() {{\napproxgen::approx::Knobs "
+      "knobs;\n{}return knobs;\n}}\n",
+      function, settings);
 }
 
 }  // namespace approxgen::compiler

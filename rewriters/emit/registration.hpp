@@ -1,4 +1,4 @@
-// The code that makes a vertex program known to the runtime.
+// The code around the user's: a vertex program's registration, and a rewritten function's knobs.
 #pragma once
 
 #include <utility>
@@ -16,5 +16,8 @@ std::string kernels_code(const std::string& kernels, const FoundProgram& program
 
 std::string registration_code(const std::string& kernels, const Report& report, const std::string& original,
                               const std::string& generated);
+
+/// A function that returns the variant's knobs, in C++11.
+std::string knobs_code(const std::string& function, const Variant& variant);
 
 }  // namespace approxgen::compiler

@@ -51,7 +51,12 @@ std::optional<std::string> Writer::add(const Target& target, const Draft& draft,
     if (!reached.contains(routine) || !routine->obstacle.empty()) continue;
     Edits edits = draft.edits.contains(routine) ? draft.edits.at(routine) : Edits();
     for (const Call& call : routine->calls) {
-      if (is_redirected(call) && names.contains(call.callee)) redirect(call, names[call.callee], edits);
+      if (!is_redirected(call) || !names.contains(call.callee)) continue;
+      const std::string when = target.schedule(*routine, call.expression).value_or("");
+      const std::optional<Span> span = source_.span(call.expression);
+      if (!when.empty() && !span) continue;
+      if (!when.empty()) edits.wrap(*span, "(" + when + " ? ", " : " + source_.text(*span) + ")");
+      redirect(call, names[call.callee], edits);
     }
     if (edits.empty()) continue;
     const clang::FunctionDecl& written = written_function(*routine->function);

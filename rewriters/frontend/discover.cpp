@@ -33,15 +33,6 @@ bool is_in_main_file(const clang::Decl* declaration) {
   return files.isInMainFile(files.getExpansionLoc(declaration->getLocation()));
 }
 
-std::string qualified_name(const clang::NamedDecl& declaration) {
-  clang::PrintingPolicy policy = declaration.getASTContext().getPrintingPolicy();
-  policy.SuppressUnwrittenScope = true;
-  std::string name;
-  llvm::raw_string_ostream stream(name);
-  declaration.printQualifiedName(stream, policy);
-  return name;
-}
-
 /// The class that a declaration names as a type: for a template that is not instantiated yet, its pattern.
 const clang::CXXRecordDecl* named_class(const clang::NamedDecl* declaration) {
   if (declaration->getDeclContext()->isDependentContext()) return nullptr;
@@ -99,6 +90,15 @@ void add_parameters(const Source& source, const clang::CXXRecordDecl& record, st
 }
 
 }  // namespace
+
+std::string qualified_name(const clang::NamedDecl& declaration) {
+  clang::PrintingPolicy policy = declaration.getASTContext().getPrintingPolicy();
+  policy.SuppressUnwrittenScope = true;
+  std::string name;
+  llvm::raw_string_ostream stream(name);
+  declaration.printQualifiedName(stream, policy);
+  return name;
+}
 
 std::vector<FoundProgram> find_programs(const Source& source) {
   std::vector<FoundProgram> programs;

@@ -16,6 +16,9 @@ struct FoundProgram {
   const clang::FunctionDecl* compute = nullptr;
 };
 
+/// Without unnamed and inline namespaces.
+std::string qualified_name(const clang::NamedDecl& declaration);
+
 /// The structs with a `compute`, but for bases of others. Those in the file itself hide those in its headers.
 std::vector<FoundProgram> find_programs(const Source& source);
 /// Calls each program's `compute` as the engine does.

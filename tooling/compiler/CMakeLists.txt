@@ -1,7 +1,7 @@
 # The only program that links LLVM. `approxgen` runs it for generate, explain and rewrite.
 add_executable(approxgen_compiler commands.cpp main.cpp)
 approxgen_own_target(approxgen_compiler)
-target_link_libraries(approxgen_compiler PRIVATE approxgen_rewriters approxgen_common CLI11::CLI11)
+target_link_libraries(approxgen_compiler PRIVATE approxgen_rewriters approxgen_options approxgen_common)
 target_compile_options(approxgen_compiler PRIVATE -O0)
 set_target_properties(approxgen_compiler PROPERTIES
   OUTPUT_NAME approxgen-compiler

@@ -1,111 +1,53 @@
-// The command line of generate, explain and rewrite.
-#include <CLI/CLI.hpp>
-#include <fmt/core.h>
-
+// The command line of generate, explain and rewrite. Their options are declared with those of the other
+// commands.
 #include <algorithm>
+#include <cstdio>
 
 #include <approxgen/error.hpp>
 
 #include "runtime/support/atomic_file.hpp"
+#include "tooling/commands/catalog.hpp"
 #include "tooling/compiler/commands.hpp"
+#include "tooling/driver/parse.hpp"
 
 namespace approxgen::compiler {
 namespace {
 
-CLI::App& add_command(CLI::App& app, Arguments& arguments, const std::string& name,
-                      const std::string& purpose, const std::string& examples) {
-  CLI::App& command = *app.add_subcommand(name, purpose);
-  command.footer("Compiler flags, such as -I, -D and -std, follow `--`.\n\nExamples:\n" + examples);
-  ProbeOptions& probe = arguments.request.probe;
-  command
-      .add_option("-p,--build-dir", arguments.request.build_folder,
-                  "Take flags from DIR/compile_commands.json")
-      ->type_name("DIR");
-  command.add_flag_callback(
-      "--no-calibration", [&probe] { probe.enabled = false; }, "Run no code: use static analysis alone");
-  command
-      .add_option("--probe-compiler", probe.compiler, "Builds the calibration probe (default: $CXX, or c++)")
-      ->type_name("CXX");
-  command.add_option("--probe-seconds", probe.seconds, "The probe's limit on processor time")
-      ->check(CLI::Range(1, 3600).description(""))
-      ->capture_default_str();
-  command.add_option("--probe-megabytes", probe.megabytes, "The probe's limit on memory")
-      ->check(CLI::Range(64, 1 << 20).description(""))
-      ->capture_default_str();
-  command.add_flag("--json", arguments.json, "Print the sites as JSON");
-  return command;
-}
+Arguments read_arguments(const cli::Command& command, const std::vector<std::string>& words) {
+  const auto flags = std::ranges::find(words, "--");
+  const cli::Arguments given = cli::parse_arguments(command.options, {words.begin() + 1, flags});
+  const auto text = [&](const char* name) { return given.has(name) ? given.text(name) : ""; };
 
-CLI::Option* add_function_options(CLI::App& command, Arguments& arguments) {
-  command.add_option("FILE", arguments.files, "A C++ source file")
-      ->required()
-      ->expected(1)
-      ->allow_extra_args(false);
-  CLI::Option* function = command.add_option("--function", arguments.request.function,
-                                             "A function or method, qualified if need be");
-  command
-      .add_option("--messages,--source", arguments.request.messages,
-                  "The variable, member or call that holds the messages (default: inferred)")
-      ->type_name("NAME");
-  return function->type_name("NAME");
-}
-
-void add_output_options(CLI::App& command, Arguments& arguments, const char* kind, const char* description) {
-  command.add_option("-o,--output", arguments.request.output, description)->type_name(kind)->required();
-  command.add_option("--depfile", arguments.depfile, "Write a Make rule that lists the files read")
-      ->type_name("FILE");
-  command.add_flag("-q,--quiet", arguments.quiet, "Print only warnings and errors");
-}
-
-void add_commands(CLI::App& app, Arguments& arguments) {
-  CLI::App& generate = add_command(app, arguments, "generate",
-                                   "Write a vertex program's variants as C++, with a JSON manifest",
-                                   "  approxgen generate my_rank.cpp -o generated\n"
-                                   "  approxgen generate my_rank.cpp -o generated -p build -- -DWIDTH=8");
-  generate.add_option("UDF", arguments.files, "C++ files that each hold a vertex program")->required();
-  add_output_options(generate, arguments, "DIR", "Receives NAME.variants.cpp and NAME.manifest.json");
-  generate.add_option("--name", arguments.request.name, "The program's name (default: the file's stem)");
-
-  CLI::App& explain = add_command(app, arguments, "explain",
-                                  "Say for each site what applies, with which calibration, or why not",
-                                  "  approxgen explain my_rank.cpp\n"
-                                  "  approxgen explain solver.cpp --function update --json -- -Iinclude");
-  add_function_options(explain, arguments);
-
-  CLI::App& rewrite =
-      add_command(app, arguments, "rewrite", "Write a file again with one function approximated in place",
-                  "  approxgen rewrite f.cpp --function f --variant sample:rate=5 -o f_fast.cpp\n"
-                  "  approxgen rewrite pr.cc --function PageRank --messages in_neigh \\\n"
-                  "      --variant sample:rate=8,min-degree=32,exact-last=3 -o pr_fast.cc -- -std=c++11");
-  add_function_options(rewrite, arguments)->required();
-  rewrite.add_option("--variant", arguments.spec, "The techniques and their knobs")
-      ->type_name("SPEC")
-      ->required();
-  add_output_options(rewrite, arguments, "OUT", "The file to write");
-  rewrite.add_option("--seed", arguments.request.seed, "Of the samplers")->capture_default_str();
-}
-
-int run(int count, char** words) {
   Arguments arguments;
-  char** const flags = std::find(words, words + count, std::string_view("--"));
-  for (char** flag = flags; flag != words + count; ++flag) {
-    if (*flag != std::string_view("--")) arguments.request.flags.emplace_back(*flag);
-  }
+  arguments.files = given.all(given.has("UDF") ? "UDF" : "FILE");
+  arguments.spec = text("--variant");
+  arguments.depfile = text("--depfile");
+  arguments.json = given.has("--json");
+  arguments.quiet = given.has("--quiet");
+  Request& request = arguments.request;
+  request.flags.assign(flags, words.end());
+  request.build_folder = text("--build-dir");
+  request.name = text("--name");
+  request.function = text("--function");
+  request.messages = text("--messages");
+  request.output = text("--output");
+  if (given.has("--seed")) request.seed = given.integer("--seed");
+  request.probe.enabled = !given.has("--no-calibration");
+  request.probe.compiler = text("--probe-compiler");
+  if (given.has("--probe-seconds"))
+    request.probe.seconds = static_cast<unsigned>(given.integer("--probe-seconds", 1, 3600));
+  if (given.has("--probe-megabytes"))
+    request.probe.megabytes = static_cast<unsigned>(given.integer("--probe-megabytes", 64, 1U << 20U));
+  return arguments;
+}
 
-  CLI::App app("Synthesizes approximate variants of C++ code", "approxgen");
-  app.require_subcommand(1);
-  add_commands(app, arguments);
-  try {
-    app.parse(static_cast<int>(flags - words), words);
-  } catch (const CLI::Success& request) {
-    return app.exit(request);
-  } catch (const CLI::ParseError& error) {
-    const auto chosen = app.get_subcommands();
-    throw UsageError(fmt::format("{}; see `approxgen {}--help`", error.what(),
-                                 chosen.empty() ? "" : chosen.front()->get_name() + " "));
-  }
-  if (app.got_subcommand("generate")) return run_generate(arguments);
-  return app.got_subcommand("explain") ? run_explain(arguments) : run_rewrite(arguments);
+int run(const std::vector<std::string>& words) {
+  const std::string name = words.empty() ? "" : words.front();
+  if (name == "generate") return run_generate(read_arguments(cli::generate_command(), words));
+  if (name == "explain") return run_explain(read_arguments(cli::explain_command(), words));
+  if (name == "rewrite") return run_rewrite(read_arguments(cli::rewrite_command(), words));
+  throw UsageError(
+      "this program serves `approxgen generate`, `explain` and `rewrite`; see `approxgen --help`");
 }
 
 }  // namespace
@@ -114,9 +56,10 @@ int run(int count, char** words) {
 int main(int count, char** words) {
   try {
     approxgen::detail::remove_partial_files_on_signal();
-    return approxgen::compiler::run(count, words);
+    return approxgen::compiler::run({words + 1, words + count});
   } catch (const std::exception& error) {
     std::fprintf(stderr, "approxgen: error: %s\n", error.what());
-    return dynamic_cast<const approxgen::UsageError*>(&error) != nullptr ? 2 : 1;
+    const bool misused = dynamic_cast<const approxgen::UsageError*>(&error) != nullptr;
+    return misused ? approxgen::cli::exit_usage : approxgen::cli::exit_failed;
   }
 }

@@ -3,25 +3,9 @@
 
 #include <cstdint>
 
+#include <approxgen/detail/mix.hpp>
+
 namespace approxgen {
-
-namespace detail {
-
-/// The SplitMix64 finaliser.
-constexpr std::uint64_t scramble(std::uint64_t bits) {
-  bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9ULL;
-  bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBULL;
-  return bits ^ (bits >> 31U);
-}
-
-inline constexpr std::uint64_t golden_gamma = 0x9E3779B97F4A7C15ULL;
-
-/// A key for the pair, unrelated to the key of any other pair.
-constexpr std::uint64_t mix(std::uint64_t key, std::uint64_t part) {
-  return scramble(scramble(key + golden_gamma) + part * golden_gamma);
-}
-
-}  // namespace detail
 
 /// A small generator that the distributions of <random> accept.
 class Random {
