@@ -173,7 +173,7 @@ Outcome generate(const Request& request) {
     const Draft draft = approximate(session, target, program.spelling);
     const Report& report =
         outcome.reports.emplace_back(program_report(target, program, programs.size() == 1));
-    kernels.push_back(session.source().fresh_name(program.declaration->getNameAsString() + "Kernels"));
+    kernels.push_back(writer.fresh_name(program.declaration->getNameAsString() + "Kernels"));
     writer.add_epilogue(
         kernels_code(kernels.back(), program, report, writer.add(target, draft, report.name)));
   }

@@ -46,27 +46,4 @@ std::string describe(const Access& access) {
   }
 }
 
-FunctionEffects effects_of(const clang::FunctionDecl& function) {
-  FunctionEffects effects;
-  for (const Access& access : trace_function(function).accesses) {
-    if (access.kind != Access::Kind::read) {
-      if (effects.impurity.empty()) effects.impurity = "it " + describe(access);
-      continue;
-    }
-    const Place& place = access.place;
-    const clang::VarDecl* global = place.global();
-    effects.reads_outside |= place.is_indirect() || place.root == Place::Root::unknown ||
-                             (global != nullptr && !global->getType().isConstant(function.getASTContext()));
-    if (place.root != Place::Root::self) continue;
-    const auto* member =
-        place.steps.empty() ? nullptr : dyn_cast_or_null<clang::FieldDecl>(place.steps[0].member);
-    if (member == nullptr) {
-      effects.reads_outside = true;
-    } else if (!llvm::is_contained(effects.members_read, member)) {
-      effects.members_read.push_back(member);
-    }
-  }
-  return effects;
-}
-
 }  // namespace approxgen::compiler

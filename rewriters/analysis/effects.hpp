@@ -112,16 +112,6 @@ struct AlgorithmStep {
 };
 Trace trace_algorithm(const AlgorithmStep& step, const clang::ASTContext& context);
 
-struct FunctionEffects {
-  /// If not empty, how it changes, or may change, something outside itself.
-  std::string impurity;
-  /// Of `this`.
-  std::vector<const clang::FieldDecl*> members_read;
-  /// It reads a variable that is global and not constant, or reads through a pointer.
-  bool reads_outside = false;
-};
-FunctionEffects effects_of(const clang::FunctionDecl& function);
-
 /// What a write, a call or an exit does, as a phrase such as "writes to 'total'".
 std::string describe(const Access& access);
 

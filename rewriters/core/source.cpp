@@ -197,7 +197,6 @@ Hint Source::hint(clang::SourceLocation place) const {
 }
 
 bool Source::is_taken(const std::string& name) const {
-  if (taken_.contains(name)) return true;
   const auto known = context_->Idents.find(name);
   if (known == context_->Idents.end()) return false;
   if (known->second->hadMacroDefinition()) return true;
@@ -217,7 +216,5 @@ std::string Source::local_name(const std::string& stem) const {
   for (int number = 2; is_taken(name); ++number) name = fmt::format("{}_{}", stem, number);
   return name;
 }
-
-std::string Source::fresh_name(const std::string& stem) { return *taken_.insert(local_name(stem)).first; }
 
 }  // namespace approxgen::compiler

@@ -63,9 +63,7 @@ class Source {
   /// Above the line that holds `place`, or at its end.
   Hint hint(clang::SourceLocation place) const;
 
-  /// `stem`, with a number if the translation unit or an earlier call has taken it.
-  std::string fresh_name(const std::string& stem);
-  /// The same, for a name in a scope of its own: calls may give equal results.
+  /// `stem`, with a number if the user's code or a macro has taken it.
   std::string local_name(const std::string& stem) const;
 
  private:
@@ -76,7 +74,6 @@ class Source {
 
   clang::ASTContext* context_;
   std::vector<Include> includes_;
-  std::set<std::string> taken_;
 };
 
 }  // namespace approxgen::compiler

@@ -67,8 +67,8 @@ std::optional<std::string> Writer::add(const Target& target, const Draft& draft,
       continue;
     }
     const bool in_header = whole.file != source_.files().getMainFileID();
-    names[routine] = source_.fresh_name(written.getNameAsString() + "_approximate" +
-                                        (in_header ? "_" + identifier(unit_name) : ""));
+    names[routine] = fresh_name(written.getNameAsString() + "_approximate" +
+                                (in_header ? "_" + identifier(unit_name) : ""));
     add_clone(*routine, names[routine], edits);
     if (target.program() == nullptr && may_become_unused(*routine->function)) {
       files_[whole.file].wrap(whole.start(), "__attribute__((unused)) ", "");
@@ -78,6 +78,13 @@ std::optional<std::string> Writer::add(const Target& target, const Draft& draft,
   preamble_ += draft.preamble;
   epilogue_ += draft.epilogue;
   return names.contains(&target.entry()) ? std::optional(names[&target.entry()]) : std::nullopt;
+}
+
+std::string Writer::fresh_name(const std::string& stem) {
+  std::string name = source_.local_name(stem);
+  for (int number = 2; !names_.insert(name).second; ++number)
+    name = source_.local_name(fmt::format("{}_{}", stem, number));
+  return name;
 }
 
 void Writer::redirect(const Call& call, const std::string& name, Edits& edits) const {

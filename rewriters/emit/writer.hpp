@@ -13,6 +13,8 @@ class Writer {
   /// Returns the name of the entry's clone, or nothing if it has none. `unit_name` sets the clones of a
   /// header's functions apart from those that another translation unit makes.
   std::optional<std::string> add(const Target& target, const Draft& draft, const std::string& unit_name);
+  /// A name that neither the user's code nor an earlier call has taken.
+  std::string fresh_name(const std::string& stem);
   void add_include(const std::string& header) { includes_.insert(header); }
   void add_preamble(const std::string& code) { preamble_ += code; }
   void add_epilogue(const std::string& code) { epilogue_ += code; }
@@ -37,6 +39,7 @@ class Writer {
   unsigned length_;
   std::map<clang::FileID, Edits> files_;
   std::set<std::string> includes_;
+  std::set<std::string> names_;
   std::string preamble_;
   std::string epilogue_;
 };

@@ -92,7 +92,8 @@ class FastmathRewriter final : public Rewriter {
       edits.replace(*source.span(site.callee()),
                     "approxgen::approx::fast::" + site.name.str() + converting_types(target, site));
       if (target.in_place()) {
-        edits.replace(*source.span(site.call->getRParenLoc()), ", " + target.knobs() + ".fastmath)");
+        edits.replace(*source.span(site.call->getRParenLoc()),
+                      ", " + target.knobs(*site.routine, site.call) + ".fastmath)");
       }
       draft.includes.insert("approxgen/approx/fastmath.hpp");
       target.facts.fastmath = true;

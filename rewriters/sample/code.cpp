@@ -26,16 +26,16 @@ class SiteWriter {
     draft_.includes.insert("approxgen/approx/reduce_inbox.hpp");
     const std::string part = source_.local_name("part");
     const std::string inbox = text(form.inbox);
-    const clang::QualType message = type_argument(form.inbox->getType(), 0);
-    std::string parameters = message->isBuiltinType()
-                                 ? fmt::format("approxgen::Inbox<{}> {}", source_.spell(message), part)
-                                 : fmt::format("std::remove_cvref_t<decltype({})> {}", inbox, part);
+    const clang::ValueDecl* named = named_variable(form.inbox);
+    const bool by_value = named != nullptr && !named->getType()->isReferenceType();
+    std::string parameters = fmt::format(
+        fmt::runtime(by_value ? "decltype({}) {}" : "std::remove_cvref_t<decltype({})> {}"), inbox, part);
     std::string folds;
     std::set<std::string> names;
     for (const SharedAccumulator& accumulator : accumulators) {
       std::string name = source_.local_name("part_" + accumulator.stem);
       while (!names.insert(name).second) name = source_.local_name(name + "_next");
-      parameters += accumulator.type->isBuiltinType()
+      parameters += isa<clang::BuiltinType>(accumulator.type.getTypePtr())
                         ? fmt::format(", {}& {}", source_.spell(accumulator.type.getCanonicalType()), name)
                         : fmt::format(", decltype({})& {}", accumulator.spelling, name);
       folds += fmt::format(", approxgen::approx::{}({})", accumulator.fold, accumulator.spelling);

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstdio>
 #include <functional>
-#include <initializer_list>
 #include <map>
 #include <string>
 #include <vector>
@@ -33,8 +32,7 @@ struct Sighting {
 struct State {
   std::FILE* output = nullptr;
   std::map<std::string, std::size_t> rows;
-  std::vector<std::function<void()>> at_end;
-  bool in_trial = false;
+
   std::map<int, Sighting> sightings;
   /// The site and execution that this run samples, if any.
   int site = -1;
@@ -48,21 +46,13 @@ inline State& state() {
   return the_state;
 }
 
-template <class Numbers>
-void write_row(const std::string& channel, const Numbers& numbers) {
+/// Hands a row to the compiler, which finds it in Observations::rows(channel).
+inline void record(const std::string& channel, const std::vector<double>& numbers) {
   if (state().output == nullptr || ++state().rows[channel] > most_rows) return;
   std::fprintf(state().output, "%s\t", channel.c_str());
   for (const double number : numbers) std::fprintf(state().output, " %a", number);
   std::fputc('\n', state().output);
 }
-
-/// Hands a row to the compiler. Calls during a trial, whose inputs are not the program's own, are ignored.
-inline void record(const std::string& channel, const std::vector<double>& numbers) {
-  if (!state().in_trial) write_row(channel, numbers);
-}
-
-/// Runs once, after the program has ended.
-inline void at_end(std::function<void()> action) { state().at_end.push_back(std::move(action)); }
 
 inline Sample sample(int site) {
   const bool sampled = site == state().site && state().sightings[site].executions == state().execution;
@@ -131,15 +121,13 @@ inline void compare(int site, const Sighting& full, const std::vector<Sighting>&
       }
       // What is left after large terms cancel is rounding.
       if (std::abs(numbers[index]) < 1e-3 * size) continue;
-      write_row("site " + std::to_string(site) + " " + name,
-                std::initializer_list<double>{rate, numbers[index], mean});
+      record("site " + std::to_string(site) + " " + name, {rate, numbers[index], mean});
     }
   }
 }
 
 /// `run` must leave no trace, and give the same result each time.
 inline void trial(const std::function<std::vector<double>()>& run) {
-  state().in_trial = true;
   for (const auto& [site, full] : watch(run)) {
     if (!full.ended) continue;
     state().site = site;
@@ -152,7 +140,6 @@ inline void trial(const std::function<std::vector<double>()>& run) {
     }
     state().site = -1;
   }
-  state().in_trial = false;
 }
 
 /// The body of a probe's main(). Its last row tells the compiler that nothing was cut short.
@@ -161,13 +148,12 @@ inline int run(const char* output, const std::function<void()>& exercise) {
   if (state().output == nullptr) return 1;
   try {
     exercise();
-    for (std::size_t next = 0; next < state().at_end.size(); ++next)
-      std::function<void()>(state().at_end[next])();
+
   } catch (const std::exception& error) {
     std::fprintf(stderr, "it threw: %s\n", error.what());
     return 1;
   }
-  write_row("end", std::vector<double>());
+  record("end", {});
   return std::fclose(state().output) == 0 ? 0 : 1;
 }
 

@@ -95,7 +95,6 @@ void exercise_function(Function function) {
       return numbers;
     };
     trial(run);
-    run();
   }
 }
 
