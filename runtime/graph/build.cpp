@@ -1,8 +1,8 @@
-// Every step is a counting sort, so the cost is linear and the result is the same on any number of threads.
+// Edges are grouped, sorted and stripped of duplicates under their labels, and only then laid out, so the
+// result depends on neither their order nor the number of threads.
 #include "runtime/graph/build.hpp"
 
 #include <array>
-#include <atomic>
 #include <bit>
 #include <cmath>
 #include <numeric>
@@ -16,71 +16,32 @@ namespace {
 
 constexpr unsigned bucket_count = 128;
 
-/// Two buckets for each doubling of the degree; bucket 0 holds the largest.
-unsigned bucket_of(EdgeIndex degree) {
-  if (degree < 2) return bucket_count - 1 - static_cast<unsigned>(degree);
+/// Two buckets for each doubling of the degree.
+std::uint8_t half_octave(EdgeIndex degree) {
+  if (degree < 2) return static_cast<std::uint8_t>(degree);
   const auto octave = static_cast<unsigned>(std::bit_width(degree)) - 1;
-  return bucket_count - 1 - (2 * octave + static_cast<unsigned>((degree >> (octave - 1)) & 1U));
+  return static_cast<std::uint8_t>(2 * octave + ((degree >> (octave - 1)) & 1U));
 }
 
-Buffer<EdgeIndex> total_degrees(const Rows& rows, bool directed) {
-  Buffer<EdgeIndex> degrees(rows.size());
-  for (VertexId row = 0; row < rows.size(); ++row) degrees[row] = rows.view().degree(row);
-  if (directed) {
-    for (const VertexId target : rows.targets) ++degrees[target];
-  }
-  return degrees;
-}
-
-/// The labels in their order in memory.
-Buffer<std::uint32_t> order_by_degree(const Rows& rows, std::span<const VertexId> by_label, bool directed) {
-  const Buffer<EdgeIndex> degrees = total_degrees(rows, directed);
-  std::array<VertexId, bucket_count> next{};
-  for (const EdgeIndex degree : degrees) ++next[bucket_of(degree)];
-  std::exclusive_scan(next.begin(), next.end(), next.begin(), VertexId{0});
-  Buffer<std::uint32_t> labels(rows.size());
-  for (std::uint32_t rank = 0; rank < rows.size(); ++rank) {
-    labels[next[bucket_of(degrees[by_label[rank]])]++] = rank;
-  }
-  return labels;
-}
-
-/// Rows of sources by target. An undirected edge appears once, in the row of its larger end.
-Rows group_by_target(EdgeSet& edges, VertexId vertex_count, bool keep_self_loops) {
+/// An undirected edge appears once, in the row of its smaller end.
+Rows group_by_source(EdgeSet& edges, VertexId vertex_count, bool keep_self_loops) {
   const std::vector<EdgeBlock*> blocks = edges.blocks();
   const std::size_t parts = sort_parts(vertex_count, edges.size());
-  return group_by_row(vertex_count, parts, edges.weighted, [&](std::size_t part, const auto& emit) {
-    const bool directed = edges.directed;
-    for (std::size_t index = part; index < blocks.size(); index += parts) {
+  const auto visit = [&, directed = edges.directed](std::size_t part, const auto& emit) {
+    for (std::size_t index = blocks.size() * part / parts; index < blocks.size() * (part + 1) / parts;
+         ++index) {
       const std::span<const EdgeBlock::Ends> ends = blocks[index]->ends;
       const std::span<const Weight> weights = blocks[index]->weights;
       for (std::size_t i = 0; i < ends.size(); ++i) {
-        const auto [source, target] = ends[i];
+        const VertexId source = ends[i].source;
+        const VertexId target = ends[i].target;
         if (source == target && !keep_self_loops) continue;
-        emit(directed ? target : std::max(source, target), directed ? source : std::min(source, target),
-             weights.empty() ? 1 : weights[i]);
+        const VertexId row = std::min(source, directed ? no_vertex : target);
+        emit(row, source ^ target ^ row, weights.empty() ? 1 : weights[i]);
       }
     }
-  });
-}
-
-/// Sorts the weights of parallel arcs in sorted rows, and returns how many arcs repeat an earlier one.
-std::uint64_t order_duplicates(Rows& rows) {
-  std::atomic<std::uint64_t> repeats = 0;
-  for_ranges(rows.size(), rows.targets.size(), [&](std::uint64_t begin, std::uint64_t end) {
-    std::uint64_t found = 0;
-    for (std::uint64_t row = begin; row < end; ++row) {
-      for (EdgeIndex arc = rows.offsets[row], row_end = rows.offsets[row + 1]; arc < row_end;) {
-        const EdgeIndex first = arc++;
-        while (arc < row_end && rows.targets[arc] == rows.targets[first]) ++arc;
-        if (arc - first == 1) continue;
-        found += arc - first - 1;
-        if (rows.weighted) std::sort(rows.weights.data() + first, rows.weights.data() + arc);
-      }
-    }
-    repeats += found;
-  });
-  return repeats;
+  };
+  return CountingSort(vertex_count, parts, visit).finish(edges.weighted, {}, visit);
 }
 
 Rows without_duplicates(const Rows& rows) {
@@ -92,25 +53,65 @@ Rows without_duplicates(const Rows& rows) {
   });
 }
 
+/// Turns the sorted rows of group_by_source() into a graph. Reading them in order fills every new row in the
+/// order of labels, which leaves only the buckets to sort.
+Graph lay_out(Rows rows, Names names, GraphFacts facts) {
+  const Adjacency all = rows.view();
+  const bool directed = facts.directed;
+  const std::size_t parts = sort_parts(rows.size(), rows.targets.size());
+  const std::vector<VertexId> bounds = cut_evenly(rows, parts);
+  const auto visit = [&bounds, all, directed](std::size_t part, const auto& emit) {
+    for (VertexId row = bounds[part], last = bounds[part + 1]; row < last; ++row) {
+      for (EdgeIndex arc = all.offsets[row], end = all.offsets[row + 1]; arc < end; ++arc) {
+        const VertexId target = all.targets[arc];
+        emit(target, row, all.weight(arc));
+        if (!directed && target != row) emit(row, target, all.weight(arc));
+      }
+    }
+  };
+  CountingSort arrivals(rows.size(), parts, visit);
+  VertexOrder order(rows.size(), [&](std::uint32_t rank) {
+    return arrivals.length(rank) + (directed ? all.degree(rank) : 0);
+  });
+  Rows in = arrivals.finish(rows.weighted, order.labels, visit);
+  renumber_targets(in, order.vertices, order.buckets);
+  if (!directed) return order.make_graph(std::move(in), {}, std::move(names), std::move(facts));
+
+  Rows out =
+      make_rows(rows.size(), rows.targets.size(), rows.weighted, [&](VertexId vertex, const auto& emit) {
+        const std::uint32_t rank = order.labels[vertex];
+        for (EdgeIndex arc = all.offsets[rank], end = all.offsets[rank + 1]; arc < end; ++arc)
+          emit(all.targets[arc], all.weight(arc));
+      });
+  renumber_targets(out, order.vertices, order.buckets);
+  return order.make_graph(std::move(out), std::move(in), std::move(names), std::move(facts));
+}
+
 }  // namespace
 
-Graph lay_out(Rows rows, std::span<const VertexId> by_label, Names names, GraphFacts facts) {
-  Buffer<std::uint32_t> labels = order_by_degree(rows, by_label, facts.directed);
-  Buffer<VertexId> vertices(rows.size());
-  Buffer<VertexId> order(rows.size());
-  Buffer<VertexId> place(rows.size());
-  for_ranges(rows.size(), rows.size(), [&](std::uint64_t begin, std::uint64_t end) {
-    for (auto vertex = static_cast<VertexId>(begin); vertex < end; ++vertex) {
-      vertices[labels[vertex]] = vertex;
-      order[vertex] = by_label[labels[vertex]];
-      place[order[vertex]] = vertex;
-    }
+VertexOrder::VertexOrder(VertexId count, const std::function<EdgeIndex(std::uint32_t)>& degree)
+    : labels(count), vertices(count), buckets(count) {
+  Buffer<std::uint8_t> sizes(count);
+  for_ranges(count, count, [&](std::uint64_t begin, std::uint64_t end) {
+    for (auto rank = static_cast<std::uint32_t>(begin); rank < end; ++rank)
+      sizes[rank] = half_octave(degree(rank));
   });
-  rows = transpose(rows, order, place);
+  std::array<VertexId, bucket_count> next{};
+  for (const std::uint8_t size : sizes) ++next[size];
+  std::exclusive_scan(next.rbegin(), next.rend(), next.rbegin(), VertexId{0});
+  const std::uint8_t largest = count == 0 ? 0 : std::ranges::max(sizes);
+  for (std::uint32_t rank = 0; rank < count; ++rank) {
+    const VertexId vertex = next[sizes[rank]]++;
+    labels[vertex] = rank;
+    vertices[rank] = vertex;
+    buckets[vertex] = largest - sizes[rank];
+  }
+}
 
+Graph VertexOrder::make_graph(Rows out, Rows in, Names names, GraphFacts facts) {
   auto storage = std::make_shared<GraphStorage>();
-  if (facts.directed) storage->out = transpose(rows);
-  (facts.directed ? storage->in : storage->out) = std::move(rows);
+  storage->out = std::move(out);
+  if (facts.directed) storage->in = std::move(in);
   storage->labels = std::move(labels);
   storage->vertices = std::move(vertices);
   storage->names = std::move(names);
@@ -121,21 +122,16 @@ Graph lay_out(Rows rows, std::span<const VertexId> by_label, Names names, GraphF
 BuiltGraph build(EdgeSet& edges, Keep keep) {
   Names names = rank_ids(edges);
   BuiltGraph built;
-  Rows rows = group_by_target(edges, names.count, keep.self_loops);
+  Rows rows = group_by_source(edges, names.count, keep.self_loops);
   built.dropped_self_loops = edges.size() - rows.targets.size();
   edges.collectors.clear();
 
-  rows = transpose(rows);
-  const std::uint64_t repeats = order_duplicates(rows);
+  const std::uint64_t repeats = sort_rows(rows);
   if (repeats != 0 && !keep.duplicates) {
     rows = without_duplicates(rows);
     built.dropped_duplicates = repeats;
   }
-  if (!edges.directed) rows = symmetrise(rows);
-
-  Buffer<VertexId> by_label(names.count);
-  std::iota(by_label.begin(), by_label.end(), VertexId{0});
-  built.graph = lay_out(std::move(rows), by_label, std::move(names),
+  built.graph = lay_out(std::move(rows), std::move(names),
                         {.directed = edges.directed,
                          .simple = !keep.self_loops && repeats == built.dropped_duplicates,
                          .negative_weight = edges.negative_weight,

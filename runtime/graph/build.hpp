@@ -1,7 +1,7 @@
 // From a heap of edges to a laid-out graph.
 #pragma once
 
-#include <span>
+#include <functional>
 
 #include <approxgen/graph.hpp>
 
@@ -24,8 +24,18 @@ struct BuiltGraph {
 /// Frees the edges as it goes.
 BuiltGraph build(EdgeSet& edges, Keep keep);
 
-/// Numbers the vertices by falling degree. `rows` are the out-arcs in any order (parallel ones by rising
-/// weight), and `by_label` lists the rows in the order of `names`.
-Graph lay_out(Rows rows, std::span<const VertexId> by_label, Names names, GraphFacts facts);
+/// The place of each vertex in memory: by falling degree in half-octave buckets, and by label inside one.
+struct VertexOrder {
+  /// `degree(rank)` counts both directions.
+  VertexOrder(VertexId count, const std::function<EdgeIndex(std::uint32_t)>& degree);
+
+  /// `in` is ignored if the graph is undirected.
+  Graph make_graph(Rows out, Rows in, Names names, GraphFacts facts);
+
+  Buffer<std::uint32_t> labels;
+  Buffer<VertexId> vertices;
+  /// Of each vertex, from 0 for the largest degrees.
+  Buffer<std::uint8_t> buckets;
+};
 
 }  // namespace approxgen::detail

@@ -149,11 +149,15 @@ void kronecker(Spec& spec, GeneratorSettings settings, EdgeSet& edges) {
   const double edge_count = settings.vertices * spec.number("degree", 16, 0, max_vertices, false);
   spec.accept(settings, edge_count, edges);
 
-  Buffer<VertexId> shuffled(settings.vertices);
-  std::iota(shuffled.begin(), shuffled.end(), VertexId{0});
-  Random shuffler(scramble(settings.seed));
-  for (VertexId i = settings.vertices - 1; i > 0; --i)
-    std::swap(shuffled[i], shuffled[shuffler.below(i + 1)]);
+  // Each step maps the ids one to one, and needs no table that would miss the cache.
+  const auto shuffled = [mask = settings.vertices - 1, half = (scale + 1) / 2,
+                         key = scramble(settings.seed)](std::uint64_t id) {
+    for (int round = 0; round < 2; ++round) {
+      id = ((id + key) * golden_gamma) & mask;
+      id ^= id >> half;
+    }
+    return id;
+  };
 
   // One draw from this table settles two levels: the source's bits are at 32, the target's at 0.
   const auto quadrant = [](unsigned percent) -> std::uint64_t {
@@ -171,8 +175,7 @@ void kronecker(Spec& spec, GeneratorSettings settings, EdgeSet& edges) {
       ends = ends << 4U | two_levels[(bits >> 32U) * 10'000 >> 32U] << 2U |
              two_levels[(bits & UINT32_MAX) * 10'000 >> 32U];
     }
-    const VertexId mask = settings.vertices - 1;
-    return std::array{shuffled[(ends >> 32U) & mask], shuffled[ends & mask]};
+    return std::array{shuffled(ends >> 32U), shuffled(ends)};
   });
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <span>
 #include <vector>
 
@@ -27,30 +28,72 @@ struct Rows {
 /// How many parts a counting sort may use: each needs a counter for every row.
 std::size_t sort_parts(VertexId rows, EdgeIndex entries);
 
-/// Replaces each part's count for each row by the part's first place in that row, and sizes the rows.
-Rows plan_rows(std::span<Buffer<std::uint32_t>> counts, VertexId row_count, bool weighted);
+/// Cuts rows, taken in `order` or else as they are, into parts with equal shares of the entries.
+std::vector<VertexId> cut_evenly(const Rows& rows, std::size_t parts, std::span<const VertexId> order = {});
 
-/// Groups entries by row, keeping their order. `visit(part, emit)` is called twice for each part, and calls
+/// Writes entries to their rows in batches. Each write is likely to miss the cache, and prefetching a batch
+/// lets the misses overlap.
+class Scatter {
+ public:
+  Scatter(Rows& rows, EdgeIndex* cursors)
+      : cursors_(cursors),
+        targets_(rows.targets.data()),
+        weights_(rows.weighted ? rows.weights.data() : nullptr) {}
+
+  void add(VertexId row, VertexId target, Weight weight) {
+    __builtin_prefetch(cursors_ + row, 1);
+    batch_[size_++] = {row, target, weight};
+    if (size_ == batch_.size()) flush();
+  }
+  void flush();
+
+ private:
+  struct Entry {
+    VertexId row;
+    VertexId target;
+    Weight weight;
+  };
+
+  EdgeIndex* cursors_;
+  VertexId* targets_;
+  Weight* weights_;
+  std::array<Entry, 128> batch_{};
+  std::size_t size_ = 0;
+};
+
+/// Groups entries by row and keeps their order. `visit(part, emit)` is called twice for each part, and calls
 /// `emit(row, target, weight)` for the same entries each time.
-template <class Visit>
-Rows group_by_row(VertexId row_count, std::size_t parts, bool weighted, const Visit& visit) {
-  std::vector<Buffer<std::uint32_t>> cursors(parts);
-  run_tasks(parts, parts, [&](std::size_t part, std::size_t /*worker*/) {
-    cursors[part].assign(row_count, 0);
-    visit(part, [counts = cursors[part].data()](VertexId row, VertexId, Weight) { ++counts[row]; });
-  });
-  Rows rows = plan_rows(cursors, row_count, weighted);
-  run_tasks(parts, parts, [&](std::size_t part, std::size_t /*worker*/) {
-    visit(part,
-          [next = cursors[part].data(), offsets = rows.offsets.data(), targets = rows.targets.data(),
-           weights = weighted ? rows.weights.data() : nullptr](VertexId row, VertexId target, Weight weight) {
-            const EdgeIndex place = offsets[row] + next[row]++;
-            targets[place] = target;
-            if (weights != nullptr) weights[place] = weight;
-          });
-  });
-  return rows;
-}
+class CountingSort {
+ public:
+  template <class Visit>
+  CountingSort(VertexId row_count, std::size_t parts, const Visit& visit) : cursors_(parts) {
+    run_tasks(parts, parts, [&](std::size_t part, std::size_t /*worker*/) {
+      cursors_[part].assign(row_count, 0);
+      visit(part, [counts = cursors_[part].data()](VertexId row, VertexId, Weight) { ++counts[row]; });
+    });
+  }
+
+  EdgeIndex length(VertexId row) const;
+
+  /// The i-th row of the result is `order[i]`, if an order is given.
+  template <class Visit>
+  Rows finish(bool weighted, std::span<const VertexId> order, const Visit& visit) {
+    Rows rows = plan(weighted, order);
+    run_tasks(cursors_.size(), cursors_.size(), [&](std::size_t part, std::size_t /*worker*/) {
+      Scatter scatter(rows, cursors_[part].data());
+      visit(part, [&](VertexId row, VertexId target, Weight weight) { scatter.add(row, target, weight); });
+      scatter.flush();
+    });
+    cursors_.clear();
+    return rows;
+  }
+
+ private:
+  /// Sizes the rows, and replaces each part's count for a row by its first place in the arrays.
+  Rows plan(bool weighted, std::span<const VertexId> order);
+
+  std::vector<Buffer<EdgeIndex>> cursors_;
+};
 
 /// Makes rows one by one. `visit(row, emit)` is called twice for each, and calls `emit(target, weight)`.
 template <class Visit>
@@ -78,13 +121,14 @@ Rows make_rows(VertexId row_count, std::uint64_t work, bool weighted, const Visi
   return rows;
 }
 
-/// Rows and targets swapped. The new rows are sorted.
-Rows transpose(const Rows& rows);
+/// Rows and targets swapped, so the new rows are sorted. If an order is given, vertex `order[i]` becomes i.
+Rows transpose(const Rows& rows, std::span<const VertexId> order = {});
 
-/// The same with vertices renumbered: vertex `order[i]` becomes i, and `place` is the inverse of `order`.
-Rows transpose(const Rows& rows, std::span<const VertexId> order, std::span<const VertexId> place);
+/// Sorts each row by target, and parallel arcs by weight. Returns how many arcs repeat an earlier one.
+std::uint64_t sort_rows(Rows& rows);
 
-/// Each entry together with its mirror image. A self-loop stays single.
-Rows symmetrise(const Rows& rows);
+/// Replaces each target by its `place`, and sorts each row by the `bucket` of that, keeping the order inside
+/// one.
+void renumber_targets(Rows& rows, std::span<const VertexId> place, std::span<const std::uint8_t> bucket);
 
 }  // namespace approxgen::detail

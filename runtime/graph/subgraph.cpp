@@ -80,7 +80,20 @@ Graph induced_subgraph(const Graph& graph, std::span<const VertexId> vertices) {
   if (!facts.negative_weight.empty() && std::ranges::none_of(rows.weights, [](Weight w) { return w < 0; })) {
     facts.negative_weight.clear();
   }
-  return detail::lay_out(std::move(rows), by_label, graph.storage().names.select(ranks), std::move(facts));
+
+  Buffer<EdgeIndex> degrees(members.size());
+  for (VertexId row = 0; row < members.size(); ++row) degrees[row] = rows.view().degree(row);
+  if (graph.directed()) {
+    for (const VertexId target : rows.targets) ++degrees[target];
+  }
+  detail::VertexOrder order(rows.size(), [&](std::uint32_t rank) { return degrees[by_label[rank]]; });
+  Buffer<VertexId> rows_in_order(members.size());
+  std::ranges::transform(order.labels, rows_in_order.begin(),
+                         [&](std::uint32_t rank) { return by_label[rank]; });
+  detail::Rows in = transpose(rows, rows_in_order);
+  rows = graph.directed() ? transpose(in) : std::exchange(in, {});
+  return order.make_graph(std::move(rows), std::move(in), graph.storage().names.select(ranks),
+                          std::move(facts));
 }
 
 }  // namespace approxgen
