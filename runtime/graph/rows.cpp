@@ -78,7 +78,7 @@ class RowSorter {
   std::vector<std::uint32_t> next_;
 };
 
-VertexId through(std::span<const VertexId> map, std::uint64_t index) {
+VertexId mapped(std::span<const VertexId> map, std::uint64_t index) {
   return map.empty() ? static_cast<VertexId>(index) : map[index];
 }
 
@@ -112,7 +112,7 @@ std::vector<VertexId> cut_evenly(const Rows& rows, std::size_t parts, std::span<
   const Adjacency all = rows.view();
   EdgeIndex seen = 0;
   for (VertexId index = 0, part = 1; index < rows.size() && part < parts; ++index) {
-    seen += all.degree(through(order, index));
+    seen += all.degree(mapped(order, index));
     if (seen * parts >= rows.targets.size() * part) bounds[part++] = index + 1;
   }
   return bounds;
@@ -144,13 +144,13 @@ Rows CountingSort::plan(bool weighted, std::span<const VertexId> order) {
   rows.weighted = weighted;
   rows.offsets.resize(row_count + 1);
   for_ranges(row_count, row_count, [&](std::uint64_t begin, std::uint64_t end) {
-    for (std::uint64_t i = begin; i < end; ++i) rows.offsets[i + 1] = length(through(order, i));
+    for (std::uint64_t i = begin; i < end; ++i) rows.offsets[i + 1] = length(mapped(order, i));
   });
   rows.allocate_from_lengths();
   for_ranges(row_count, row_count, [&](std::uint64_t begin, std::uint64_t end) {
     for (std::uint64_t i = begin; i < end; ++i) {
       EdgeIndex place = rows.offsets[i];
-      for (Buffer<EdgeIndex>& part : cursors_) place += std::exchange(part[through(order, i)], place);
+      for (Buffer<EdgeIndex>& part : cursors_) place += std::exchange(part[mapped(order, i)], place);
     }
   });
   return rows;
@@ -161,7 +161,7 @@ Rows transpose(const Rows& rows, std::span<const VertexId> order) {
   const std::vector<VertexId> bounds = cut_evenly(rows, parts, order);
   const auto visit = [&, all = rows.view()](std::size_t part, const auto& emit) {
     for (VertexId index = bounds[part], last = bounds[part + 1]; index < last; ++index) {
-      const VertexId row = through(order, index);
+      const VertexId row = mapped(order, index);
       for (EdgeIndex arc = all.offsets[row], end = all.offsets[row + 1]; arc < end; ++arc) {
         emit(all.targets[arc], index, all.weight(arc));
       }

@@ -261,7 +261,13 @@ class Layout {
 
   /// A longer row may have a delimiter inside a value, or be a list of neighbours.
   void limit_width() {
-    const std::size_t width = std::max(usual_width(body()), header_ ? header_->cells.size() : 2);
+    std::size_t width = std::max<std::size_t>(usual_width(body()), 2);
+    // The header decides, unless every row has columns that it leaves unnamed.
+    if (header_ && std::ranges::any_of(body(), [&](const SampleRow& row) {
+          return row.cells.size() <= header_->cells.size();
+        })) {
+      width = header_->cells.size();
+    }
     const bool all_read = width == (format_.weight == RowFormat::absent ? 2 : 3);
     if (format_.weight_in_braces) return;
     if (format_.text_ids || width == 2 || (all_read && format_.delimiter == ',')) format_.most_cells = width;

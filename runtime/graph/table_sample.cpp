@@ -164,8 +164,8 @@ std::size_t usual_width(SampleRows rows) {
 }
 
 bool recurs(SampleRows rows, std::size_t row, std::size_t column) {
-  return std::ranges::any_of(rows.subspan(row + 1), [&](const SampleRow& later) {
-    return later.cells != rows[row].cells && std::ranges::count(later.cells, rows[row].cell(column)) != 0;
+  return std::ranges::any_of(rows, [&](const SampleRow& other) {
+    return other.cells != rows[row].cells && std::ranges::count(other.cells, rows[row].cell(column)) != 0;
   });
 }
 

@@ -50,7 +50,7 @@ bool is_numeric_id(std::string_view cell);
 bool is_number(std::string_view cell);
 /// The commonest number of cells; of equally common ones, the earliest.
 std::size_t usual_width(SampleRows rows);
-/// Whether the row's cell in this column is an id in a later, different row.
+/// Whether the row's cell in this column is also in a different row.
 bool recurs(SampleRows rows, std::size_t row, std::size_t column);
 
 }  // namespace approxgen::detail
