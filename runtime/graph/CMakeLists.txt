@@ -5,7 +5,7 @@ target_sources(approxgen_runtime PRIVATE
   # Generators.
   generators.cpp social.cpp
   # From bytes to rows of cells.
-  cells.cpp decode.cpp edge_rows.cpp input.cpp table_layout.cpp table_sample.cpp text_input.cpp
+  cells.cpp decode.cpp edge_rows.cpp input.cpp spelling.cpp table_layout.cpp table_sample.cpp text_input.cpp
   # Formats.
   binary.cpp detect.cpp load.cpp read_coordinates.cpp read_edge_list.cpp read_gap.cpp read_neighbors.cpp
   read_pajek.cpp readers.cpp save.cpp)

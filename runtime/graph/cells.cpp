@@ -16,7 +16,14 @@ namespace {
 constexpr std::size_t nowhere = std::string_view::npos;
 
 bool is_blank(char c) { return c == ' ' || c == '\t'; }
-bool separates(char c, char delimiter) { return delimiter == blanks ? is_blank(c) : c == delimiter; }
+
+/// The length of the delimiter that some text starts with, or 0. Text copied from a web page has no-break
+/// spaces.
+std::size_t separator_length(std::string_view text, char delimiter) {
+  if (delimiter != blanks) return text[0] == delimiter ? 1 : 0;
+  if (text[0] == '\xc2') return text.starts_with("\xc2\xa0") ? 2 : 0;
+  return is_blank(text[0]) ? 1 : 0;
+}
 
 void skip_padding(std::string_view& text, char delimiter) {
   while (!text.empty() && is_blank(text[0]) && (delimiter == blanks || text[0] != delimiter)) {
@@ -39,14 +46,13 @@ char other_mark(char mark) { return mark == '.' ? ',' : '.'; }
 }  // namespace
 
 bool Cells::take_quoted(std::string_view& text, char delimiter) {
-  const std::string_view reach = delimiter == blanks ? text.substr(0, text.find('\n')) : text;
-  std::size_t close = reach.find('"', 1);
-  while (close != nowhere && reach.substr(close + 1).starts_with('"')) close = reach.find('"', close + 2);
+  std::size_t close = text.find('"', 1);
+  while (close != nowhere && text.substr(close + 1).starts_with('"')) close = text.find('"', close + 2);
   open_quote_ |= close == nowhere && delimiter != blanks;
-  if (close == nowhere) return false;
+  if (close == nowhere || (delimiter == blanks && text.substr(0, close).find('\n') != nowhere)) return false;
   std::string_view rest = text.substr(close + 1);
   if (delimiter != blanks) skip_padding(rest, delimiter);
-  if (!rest.empty() && rest[0] != '\n' && !separates(rest[0], delimiter)) return false;
+  if (!rest.empty() && rest[0] != '\n' && separator_length(rest, delimiter) == 0) return false;
 
   std::string_view cell = text.substr(1, close - 1);
   if (cell.find('"') != nowhere) {
@@ -68,15 +74,16 @@ std::span<const std::string_view> Cells::take_row(std::string_view& lines, char 
     if (delimiter == blanks && cells_.size() >= 2 && (lines.starts_with('#') || lines.starts_with('%'))) {
       lines.remove_prefix(std::min(lines.find('\n'), lines.size()));
     } else if (!lines.starts_with('"') || !take_quoted(lines, delimiter)) {
-      const auto length =
-          std::ranges::find_if(lines, [=](char c) { return c == '\n' || separates(c, delimiter); }) -
-          lines.begin();
+      std::size_t length = 0;
+      while (length < lines.size() && lines[length] != '\n' &&
+             separator_length(lines.substr(length), delimiter) == 0)
+        ++length;
       const std::string_view cell = trim(lines.substr(0, length));
       if (delimiter != blanks || !cell.empty()) cells_.push_back(cell);
       lines.remove_prefix(length);
     }
     more = !lines.empty() && lines[0] != '\n';
-    if (!lines.empty()) lines.remove_prefix(1);
+    if (!lines.empty()) lines.remove_prefix(more ? separator_length(lines, delimiter) : 1);
   }
   while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
   return cells_;

@@ -1,5 +1,4 @@
 // Streams that decode other streams: gzip, zstd and character encodings.
-#define ZLIB_CONST
 #include <fmt/core.h>
 #include <iconv.h>
 #include <zlib.h>
@@ -36,7 +35,7 @@ class GzipSource final : public ByteSource {
     stream_.avail_out = room;
     while (stream_.avail_out == room && (in_member_ || start_member())) {
       const std::string_view bytes = packed_.peek(1);
-      stream_.next_in = reinterpret_cast<const Bytef*>(bytes.data());
+      stream_.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(bytes.data()));
       stream_.avail_in = static_cast<uInt>(bytes.size());
       const int status = inflate(&stream_, Z_NO_FLUSH);
       packed_.skip(bytes.size() - stream_.avail_in);

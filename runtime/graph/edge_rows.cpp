@@ -260,8 +260,9 @@ InputId RowReader::id(std::string_view cell, const std::optional<IdRange>& range
   if (!range && (format_.text_ids || is_whole_number(cell))) return named_id(cell);
   std::optional<InputId> number = parse_count(cell);
   if (!number && !range) {
-    fail(fmt::format("the id {} is not a whole number, as the others are; use --text-ids if it is a name",
-                     quote(cell)));
+    fail(fmt::format("the id {} is not a whole number, as the others are; use --text-ids if it is a name{}",
+                     quote(cell),
+                     tally_.rows == 0 && line_ < 10 ? ", or --header if the line is a header" : ""));
   }
   if (!number) fail(fmt::format("{} is not a vertex id", quote(cell)));
   if (to_rank(*number, range)) return *number;

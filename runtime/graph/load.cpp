@@ -14,6 +14,7 @@
 #include "runtime/graph/cells.hpp"
 #include "runtime/graph/generators.hpp"
 #include "runtime/graph/readers.hpp"
+#include "runtime/graph/spelling.hpp"
 #include "runtime/support/nearest_name.hpp"
 
 namespace approxgen {
@@ -59,25 +60,6 @@ bool describes_a_table(const LoadOptions& options) {
   return !options.columns.empty() || !options.delimiter.empty() || options.header.has_value();
 }
 
-/// Makes every name UTF-8.
-void repair_names(EdgeSet& edges, const std::string& name, const LoadOptions& options) {
-  std::string example;
-  for (EdgeCollector& collector : edges.collectors) {
-    for (std::string& word : collector.dictionary) {
-      if (std::ranges::all_of(word, [](char c) { return static_cast<unsigned char>(c) < 0x80; })) continue;
-      std::string repaired = repair_utf8(word);
-      if (repaired == word) continue;
-      word = std::move(repaired);
-      if (example.empty() || word < example) example = word;
-    }
-  }
-  if (example.empty()) return;
-  warn(options, name,
-       fmt::format("ids that are not UTF-8 were read as Windows-1252, such as {}; if that is wrong, name the "
-                   "code page with --encoding",
-                   quote(example)));
-}
-
 void read_text(Input input, const LoadOptions& options, EdgeSet& edges) {
   refuse_foreign_binary(input);
   input = as_utf8(std::move(input), options.encoding);
@@ -100,30 +82,7 @@ void read_text(Input input, const LoadOptions& options, EdgeSet& edges) {
   }
   edges.format = format.name;
   format.read({text, options, format.name, edges});
-  repair_names(edges, text.name(), options);
-}
-
-/// Ids that look alike and are kept apart.
-void warn_of_twins(const Names& names, const std::string& name, const LoadOptions& options) {
-  bool composed = false;
-  std::string_view decomposed;
-  for (std::uint32_t rank = 0; names.is_text() && rank < names.count; ++rank) {
-    const std::string_view id = names.text(rank);
-    // The first bytes of the accented Latin letters, and of the combining accents.
-    composed |= id.find('\xc3') != std::string_view::npos;
-    if (id.find('\xcc') != std::string_view::npos) decomposed = id;
-    if (names.kind == Names::Kind::number_text && rank != 0 && same_whole_number(names.text(rank - 1), id)) {
-      return warn(options, name,
-                  fmt::format("{} and {} are spelled differently, so they are two vertices",
-                              quote(names.text(rank - 1)), quote(id)));
-    }
-  }
-  if (composed && !decomposed.empty()) {
-    warn(options, name,
-         fmt::format("accents are separate characters in {} and not in other ids; ids that differ only in "
-                     "this are two vertices",
-                     quote(decomposed)));
-  }
+  if (const auto warning = repair_names(edges)) warn(options, text.name(), *warning);
 }
 
 Graph build_and_report(EdgeSet& edges, const std::string& name, const LoadOptions& options) {
@@ -142,7 +101,7 @@ Graph build_and_report(EdgeSet& edges, const std::string& name, const LoadOption
          fmt::format("{} has {} vertices, but the graph has {}", edges.expected->source,
                      edges.expected->count, built.graph.vertex_count()));
   }
-  if (options.warn) warn_of_twins(built.graph.storage().names, name, options);
+  if (const auto warning = find_look_alikes(built.graph.storage().names)) warn(options, name, *warning);
   return built.graph;
 }
 

@@ -46,10 +46,6 @@ bool whole_number_less(std::string_view left, std::string_view right) {
   return negative != (left_key < right_key);
 }
 
-bool same_whole_number(std::string_view left, std::string_view right) {
-  return left.starts_with('-') == right.starts_with('-') && magnitude(left) == magnitude(right);
-}
-
 Names Names::of_sorted_numbers(Buffer<std::uint64_t> numbers) {
   Names names{.count = static_cast<std::uint32_t>(numbers.size())};
   if (numbers.empty()) return names;

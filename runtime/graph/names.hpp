@@ -47,6 +47,5 @@ std::optional<std::uint64_t> parse_unsigned(std::string_view text);
 bool is_whole_number(std::string_view text);
 /// Orders whole numbers of any length by value, and equal ones by spelling.
 bool whole_number_less(std::string_view left, std::string_view right);
-bool same_whole_number(std::string_view left, std::string_view right);
 
 }  // namespace approxgen::detail

@@ -156,8 +156,9 @@ Buffer<std::uint64_t> rank_with_hashing(EdgeSet& edges) {
   });
   Buffer<std::uint64_t> ids;
   for (const Buffer<std::uint64_t>& part : found) {
-    const auto middle = ids.insert(ids.end(), part.begin(), part.end());
-    std::inplace_merge(ids.begin(), middle, ids.end());
+    Buffer<std::uint64_t> merged(ids.size() + part.size());
+    std::merge(ids.begin(), ids.end(), part.begin(), part.end(), merged.begin());
+    ids = std::move(merged);
   }
   check_vertex_count(ids.size());
   const auto rank_of = [&](InputId id) -> std::uint32_t& { return tables[shard_of(id)].slot(id).rank; };

@@ -82,7 +82,8 @@ std::string_view TextInput::whole_records(const Cut& cut) {
 
 TextInput::Preview TextInput::preview(std::size_t bytes) {
   fill(bytes);
-  const std::string_view lines = whole_records({});
+  std::string_view lines = held().substr(0, held().rfind('\n') + 1);
+  if (lines.empty()) lines = whole_records({});
   return {lines, ended_};
 }
 

@@ -2,3 +2,5 @@ approxgen_add_test(graph_test SOURCES building_test.cpp files_test.cpp reading_t
   LIBRARIES approxgen_runtime fmt::fmt)
 # Each file would spend most of its time in the same headers.
 set_target_properties(graph_test PROPERTIES UNITY_BUILD ON)
+
+approxgen_add_shell_tests(graph_commands commands.sh)

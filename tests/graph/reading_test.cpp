@@ -127,6 +127,9 @@ TEST(Reading, Tables) {
       {"New York\tLos Angeles\t3\nLos Angeles\tReno\t4\n", "Los Angeles>Reno=4 New York>Los Angeles=3"},
       {"Source,Target\nJos\xe9,Ann\nAnn,Jos\xc3\xa9\n", "Ann>José José>Ann", "--encoding"},
       {"Source,Target\n\xc0\xed\xff,Ann\n", "Аня>Ann", "", {.encoding = "cp1251"}},
+      {"Source,Target\nAnn,ann.\n", "Ann>ann.", "'Ann' and 'ann.' are spelled differently"},
+      {"Source,Target\nAnn,Ａｎn\n", "Ann>Ａｎn", "spelled differently"},
+      {"1\u00a02\n", "1>2"},
       {"Source,Target\nJose\xcc\x81,Jos\xc3\xa9\n", "Jose\xcc\x81>José", "accents are separate"},
       {"1,2\xc2\xa0\n\xef\xbb\xbf"
        "2,3\n\x1a",
