@@ -7,28 +7,53 @@
 namespace approxgen::predictor {
 namespace {
 
-Regression fit_supersteps(std::span<const TrainingRun> runs) {
+std::vector<Observation> observe_supersteps(std::span<const TrainingRun> runs) {
   std::vector<Observation> observations;
-  std::size_t group = 0;
   for (const TrainingRun& run : runs) {
     const double total = run.profile->superstep_seconds();
     if (total <= 0) continue;
     const double mean = total / static_cast<double>(run.profile->steps.size());
+    const std::size_t group = observations.empty() ? 0 : observations.back().group + 1;
     for (const Step& step : run.profile->steps) {
       const Features work = step.critical_work();
-      // Misses cost at least what was measured for them, whether or not the samples have enough to show it.
-      const double seconds = step.seconds - std::min(work[feature::miss_seconds], step.seconds / 2);
-      observations.push_back({.features = {work.begin(), work.end()},
-                              .target = seconds,
-                              .weight = run.weight / (total * std::max(mean, step.seconds)),
-                              .group = group});
+      const double weight = run.weight / (total * std::max(mean, step.seconds));
+      observations.push_back({{work.begin(), work.end()}, step.seconds, weight, group});
     }
-    ++group;
   }
-  Regression regression = fit_by_forward_selection(observations);
+  return observations;
+}
+
+// How much of a miss's wait a run is expected to feel. A processor looks only so far ahead, so the more work
+// a message takes, the fewer misses overlap. What a message points to is a second miss, after the first.
+double expected_miss_cost(std::span<const TrainingRun> runs) {
+  constexpr double look_ahead_seconds = 18e-9;
+  constexpr double most_overlapping = 7;
+  double quickest = look_ahead_seconds;
+  bool indirect = false;
+  for (const TrainingRun& run : runs) {
+    for (const Step& step : run.profile->steps) {
+      const double read = step.critical_work()[feature::messages_read];
+      if (read > 0) quickest = std::min(quickest, step.seconds / read);
+    }
+    indirect = indirect || run.profile->total(feature::payload_bytes_read) > 0;
+  }
+  return std::max(quickest / look_ahead_seconds, 1 / most_overlapping) * (indirect ? 2 : 1);
+}
+
+// Samples have too few misses to price them, so the expected cost joins each run as one more observation.
+// Real runs in the history outweigh it.
+Regression fit_supersteps(std::vector<Observation> observations, double miss_cost) {
+  constexpr double trust = 0.1;
+  const std::size_t groups = observations.empty() ? 0 : observations.back().group + 1;
+  std::vector<double> one_miss(feature::count);
+  one_miss[feature::miss_seconds] = 1 / miss_cost;
+  for (std::size_t group = 0; group < groups; ++group) {
+    observations.push_back({one_miss, 1, trust / static_cast<double>(groups), group});
+  }
+
+  Regression regression =
+      fit_by_forward_selection(observations, {feature::messages_read, feature::miss_seconds});
   regression.coefficients.resize(feature::count);
-  regression.coefficients[feature::miss_seconds] += 1;
-  for (std::vector<double>& coefficients : regression.without_group) coefficients[feature::miss_seconds] += 1;
   return regression;
 }
 
@@ -48,9 +73,11 @@ Regression fit_to_size(std::span<const TrainingRun> runs, double Profile::* figu
 }  // namespace
 
 CostModel::CostModel(std::span<const TrainingRun> runs)
-    : supersteps_(fit_supersteps(runs)),
-      setup_(fit_to_size(runs, &Profile::setup_seconds)),
-      memory_(fit_to_size(runs, &Profile::memory_bytes)) {}
+    : setup_(fit_to_size(runs, &Profile::setup_seconds)), memory_(fit_to_size(runs, &Profile::memory_bytes)) {
+  const std::vector<Observation> observations = observe_supersteps(runs);
+  supersteps_ = fit_supersteps(observations, expected_miss_cost(runs));
+  r_squared_ = predictor::r_squared(observations, supersteps_.coefficients);
+}
 
 Uncertain CostModel::seconds(const Features& work) const {
   const double all = dot(supersteps_.coefficients, work);

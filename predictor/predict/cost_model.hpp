@@ -26,11 +26,13 @@ class CostModel {
 
   /// The seconds for a unit of each feature, in `coefficients`.
   const Regression& supersteps() const { return supersteps_; }
+  double r_squared() const { return r_squared_; }
 
  private:
   Regression supersteps_;
   Regression setup_;
   Regression memory_;
+  double r_squared_ = 0;
 };
 
 }  // namespace approxgen::predictor

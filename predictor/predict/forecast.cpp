@@ -14,7 +14,7 @@ namespace {
 
 // Standard deviations of logarithms: what is left when the samples agree, and what each doubt adds.
 constexpr double superstep_noise = 0.1;
-constexpr double sample_time_noise = 0.2;
+constexpr double sample_time_noise = 0.25;
 constexpr double repeat_time_noise = 0.1;
 constexpr double doubt_noise = 0.5;
 /// Nothing is timed more finely.
@@ -58,13 +58,17 @@ bool saw_whole_graph(const Evidence& evidence) {
 
 Uncertain count_supersteps(const Evidence& evidence, Ending ending) {
   if (ending == Ending::fixed) return {supersteps_of(evidence.samples.front()), 0};
+  // Unless the program starts where the search did, some supersteps owe nothing to the depth.
+  const SampleEvidence& main = evidence.samples.front();
+  const double offset = evidence.has_source ? 1 : std::max(1.0, (supersteps_of(main) - main.depth.far) / 2);
   std::vector<TrendPoint> points;
   points.reserve(evidence.samples.size());
   for (const SampleEvidence& sample : evidence.samples) {
-    points.push_back({sample.depth.far + 1, std::max(1.0, supersteps_of(sample)), sample_weight(sample)});
+    points.push_back(
+        {sample.depth.far + offset, std::max(1.0, supersteps_of(sample)), sample_weight(sample)});
   }
-  const double exponent = ending == Ending::dies_out ? 1 : 0.3;
-  return follow_trend(points, evidence.depth.far + 1, exponent, 1)
+  const double exponent = ending == Ending::dies_out ? 1 : 0.5;
+  return follow_trend(points, evidence.depth.far + offset, exponent, 1)
       .widen(saw_whole_graph(evidence) ? 0 : superstep_noise);
 }
 
@@ -109,6 +113,7 @@ Features critical_work(const SampleEvidence& sample, const Evidence& evidence, c
 Uncertain time_work(const Evidence& evidence, const Target& target, const CostModel& model, Ending ending,
                     const Uncertain& supersteps) {
   // Where news dies out, the last supersteps are nearly empty: the work depends on the typical distance.
+  constexpr double work_exponent = 0.7;
   const bool by_distance = ending == Ending::dies_out;
   std::vector<TrendPoint> points;
   points.reserve(evidence.samples.size());
@@ -118,9 +123,22 @@ Uncertain time_work(const Evidence& evidence, const Target& target, const CostMo
     points.push_back(
         {sample.depth.typical + 1, std::max(least_seconds, seconds * stretch), sample_weight(sample)});
   }
-  Uncertain seconds = follow_trend(points, evidence.depth.typical + 1, 0.5, by_distance ? 1 : 0);
+  Uncertain seconds = follow_trend(points, evidence.depth.typical + 1, work_exponent, by_distance ? 1 : 0);
   const Features work = critical_work(evidence.samples.front(), evidence, target);
   return seconds.widen(by_distance ? 0 : supersteps.sigma).widen(model.seconds(work).sigma);
+}
+
+// The samples' time over the model's. The history was timed on other graphs, and on other days.
+double pace(const std::vector<SampleEvidence>& samples, const CostModel& model) {
+  std::vector<TrendPoint> points;
+  for (const SampleEvidence& sample : samples) {
+    double modelled = 0;
+    for (const Step& step : sample.profile.steps) modelled += model.seconds(step.critical_work()).value;
+    if (modelled <= 0) continue;
+    points.push_back(
+        {1, sample.profile.superstep_seconds() / modelled, std::sqrt(sample.profile.graph.arcs + 1)});
+  }
+  return points.empty() ? 1 : follow_trend(points, 1, 0, 0).value;
 }
 
 std::vector<std::string> doubt_graph(const Evidence& evidence) {
@@ -175,7 +193,6 @@ Estimate whole_supersteps(const Uncertain& supersteps, const Variant& variant) {
 }
 
 void describe_model(const Regression& model, Prediction& prediction) {
-  prediction.r_squared = model.r_squared;
   for (const std::size_t chosen : model.chosen) {
     prediction.costs.push_back({std::string(feature::names.at(chosen)), model.coefficients[chosen]});
   }
@@ -198,12 +215,14 @@ Prediction forecast(const Evidence& evidence, const Target& target) {
   const CostModel model(choose_training(evidence));
   Prediction prediction;
   describe_model(model.supersteps(), prediction);
+  prediction.r_squared = model.r_squared();
   prediction.memory_bytes = static_cast<std::uint64_t>(model.memory_bytes(evidence.graph));
 
   Uncertain supersteps = count_supersteps(evidence, ending);
   supersteps.value = whole_supersteps(supersteps, target.variant).value;
   Uncertain seconds = time_work(evidence, target, model, ending, supersteps);
   seconds.value += model.supersteps().coefficients[feature::supersteps] * supersteps.value;
+  seconds.value *= pace(evidence.samples, model);
   seconds.value += model.setup_seconds(evidence.graph);
   seconds.widen(saw_whole_graph(evidence) ? repeat_time_noise : sample_time_noise);
 

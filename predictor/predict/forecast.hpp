@@ -22,6 +22,8 @@ struct Evidence {
   std::vector<SampleEvidence> samples;
   std::vector<PastRun> history;
   bool too_small = false;
+  /// Depths are from a vertex that the program names.
+  bool has_source = false;
 };
 
 /// The run to be predicted.

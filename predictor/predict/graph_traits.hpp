@@ -17,7 +17,7 @@ struct GraphTraits {
   double neighbor_degree = 0;
   /// The share of the arcs that the variant's sampling reads.
   double share_read = 1;
-  /// What fetching one message takes beyond a hit in the cache.
+  /// The mean wait for one message beyond a hit in the cache, if nothing overlaps it.
   double miss_seconds = 0;
 };
 

@@ -34,7 +34,7 @@ class Predictor {
     if (options.hold_out_graph)
       std::erase_if(evidence_.history, [](const PastRun& run) { return run.same_graph; });
     history_runs_ = evidence_.history.size();
-    kept_ = pin_vertex_parameters(program.info(), graph, options_.run.parameters);
+    evidence_.has_source = !pin_vertex_parameters(program.info(), graph, options_.run.parameters).empty();
   }
 
   /// If this very run has been done before, nothing says more about it.
@@ -49,7 +49,7 @@ class Predictor {
     return true;
   }
 
-  void use_samples() { use(run_on_samples(program_, graph_, options_, kept_, warnings_)); }
+  void use_samples() { use(run_on_samples(program_, graph_, options_, warnings_)); }
 
   void use(std::span<const RunResult> runs) {
     const ProgramInfo& info = program_.info();
@@ -100,7 +100,7 @@ class Predictor {
   const Program& program_;
   const Graph& graph_;
   PredictOptions options_;
-  std::vector<VertexId> kept_;
+
   Evidence evidence_;
   std::size_t history_runs_ = 0;
   std::vector<Prediction::Sample> sampled_;

@@ -67,9 +67,8 @@ class Selector {
  public:
   explicit Selector(const std::vector<Observation>& observations) : groups_(moments_by_group(observations)) {}
 
-  Subset choose() const {
-    Subset chosen;
-    double error = std::numeric_limits<double>::infinity();
+  Subset choose(Subset chosen) const {
+    double error = chosen.empty() ? std::numeric_limits<double>::infinity() : held_out_error(chosen);
     const double negligible = ridge * sum_without(groups_.size()).bottomRightCorner<1, 1>().value();
     while (error > negligible) {
       const auto [feature, lower] = best_addition(chosen);
@@ -97,6 +96,14 @@ class Selector {
     return sum;
   }
 
+  double held_out_error(const Subset& subset) const {
+    double error = 0;
+    for (std::size_t group = 0; group < groups_.size(); ++group) {
+      error += squared_error(groups_[group], fit(subset, group));
+    }
+    return error;
+  }
+
   std::pair<std::optional<Eigen::Index>, double> best_addition(const Subset& chosen) const {
     std::optional<Eigen::Index> best;
     double least = std::numeric_limits<double>::infinity();
@@ -104,10 +111,7 @@ class Selector {
       if (std::ranges::count(chosen, feature) != 0) continue;
       Subset trial = chosen;
       trial.push_back(feature);
-      double error = 0;
-      for (std::size_t group = 0; group < groups_.size(); ++group) {
-        error += squared_error(groups_[group], fit(trial, group));
-      }
+      const double error = held_out_error(trial);
       // Of two features that are as good, the earlier stays.
       if (error < least * (1 - least_gain)) std::tie(best, least) = std::pair(feature, error);
     }
@@ -117,30 +121,31 @@ class Selector {
   std::vector<Moments> groups_;
 };
 
-double r_squared(const std::vector<Observation>& observations, const Regression& regression) {
-  double mean = 0;
-  for (const Observation& observation : observations) mean += observation.target;
-  mean /= static_cast<double>(observations.size());
-  double unexplained = 0;
-  double total = 0;
-  for (const Observation& observation : observations) {
-    const double residual = observation.target - dot(regression.coefficients, observation.features);
-    unexplained += residual * residual;
-    total += (observation.target - mean) * (observation.target - mean);
-  }
-  return total > 0 ? std::max(0.0, 1 - unexplained / total) : 0;
-}
-
 }  // namespace
 
 double dot(std::span<const double> coefficients, std::span<const double> features) {
   return std::inner_product(coefficients.begin(), coefficients.end(), features.begin(), 0.0);
 }
 
-Regression fit_by_forward_selection(const std::vector<Observation>& observations) {
+double r_squared(const std::vector<Observation>& observations, std::span<const double> coefficients) {
+  double mean = 0;
+  for (const Observation& observation : observations) mean += observation.target;
+  mean /= static_cast<double>(observations.size());
+  double unexplained = 0;
+  double total = 0;
+  for (const Observation& observation : observations) {
+    const double residual = observation.target - dot(coefficients, observation.features);
+    unexplained += residual * residual;
+    total += (observation.target - mean) * (observation.target - mean);
+  }
+  return total > 0 ? std::max(0.0, 1 - unexplained / total) : 0;
+}
+
+Regression fit_by_forward_selection(const std::vector<Observation>& observations,
+                                    const std::vector<std::size_t>& start) {
   if (observations.empty()) return {};
   const Selector selector(observations);
-  const Subset chosen = selector.choose();
+  const Subset chosen = selector.choose({start.begin(), start.end()});
   const auto fit = [&](std::size_t left_out) {
     const VectorXd coefficients = selector.fit(chosen, left_out);
     return std::vector<double>(coefficients.begin(), coefficients.end());
@@ -152,7 +157,7 @@ Regression fit_by_forward_selection(const std::vector<Observation>& observations
   }
   for (std::size_t group = 0; group < selector.groups(); ++group)
     regression.without_group.push_back(fit(group));
-  regression.r_squared = r_squared(observations, regression);
+
   return regression;
 }
 

@@ -23,12 +23,16 @@ struct Regression {
   std::vector<std::size_t> chosen;
   /// The coefficients without each group in turn.
   std::vector<std::vector<double>> without_group;
-  double r_squared = 0;
 };
 
 double dot(std::span<const double> coefficients, std::span<const double> features);
 
-/// Adds the feature that best predicts the groups left out, for as long as that helps.
-Regression fit_by_forward_selection(const std::vector<Observation>& observations);
+/// The share of the targets' variance that the coefficients explain, without weights.
+double r_squared(const std::vector<Observation>& observations, std::span<const double> coefficients);
+
+/// Starts from the given features, and adds the one that best predicts the groups left out, for as long as
+/// that helps.
+Regression fit_by_forward_selection(const std::vector<Observation>& observations,
+                                    const std::vector<std::size_t>& start = {});
 
 }  // namespace approxgen::predictor

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <future>
 
 #include <approxgen/error.hpp>
 #include <approxgen/graph_io.hpp>
@@ -15,31 +16,40 @@
 namespace approxgen::predictor {
 namespace {
 
-/// Sizes are in parts of the ratio asked for.
-struct SamplePlan {
+/// In parts of the ratio asked for.
+struct SampleSize {
   double vertices;
   /// Hubs bring many edges with them, and it is the edges that make a sample run slow.
   double arcs;
-  /// The periphery, which walks from hubs seldom reach, is often what converges last.
-  bool from_anywhere;
 };
-constexpr std::array<SamplePlan, 3> plans{{{1, 0.6, false}, {0.5, 0.3, true}, {0.2, 0.1, false}}};
+constexpr SampleSize main_size{1, 0.6};
+constexpr SampleSize second_size{0.5, 0.3};
+/// Of the main sample.
+constexpr double smallest_share = 0.2;
 
-Graph cut(const Graph& graph, const PredictOptions& options, const std::vector<VertexId>& keep,
-          std::size_t index) {
-  constexpr EdgeIndex cheap_arcs = 10'000;
-  const SamplePlan& plan = plans.at(index);
+std::array<Graph, 3> cut_samples(const ProgramInfo& program, const Graph& graph,
+                                 const PredictOptions& options) {
+  constexpr double cheap_arcs = 10'000;
   const double ratio =
       std::max(options.ratio, static_cast<double>(smallest_useful_sample) / graph.vertex_count());
-  const double arcs =
-      plan.arcs * std::max<double>(cheap_arcs, ratio * static_cast<double>(graph.arc_count()));
+  const double arcs = std::max(cheap_arcs, ratio * static_cast<double>(graph.arc_count()));
+  auto parameters = options.run.parameters;
+  const auto sized = [&](SampleSize size, SampleMethod method, std::uint64_t seed) {
+    return SampleOptions{method, size.vertices * ratio, static_cast<EdgeIndex>(size.arcs * arcs), seed,
+                         pin_vertex_parameters(program, graph, parameters)};
+  };
+  // The periphery, which walks from hubs seldom reach, is often what converges last.
   const bool biased = options.sampler == SampleMethod::biased_random_jump;
-  return sample_graph(graph,
-                      {.method = biased && plan.from_anywhere ? SampleMethod::random_jump : options.sampler,
-                       .ratio = plan.vertices * ratio,
-                       .max_arcs = static_cast<EdgeIndex>(arcs),
-                       .seed = options.run.seed + index,
-                       .keep = keep});
+  const SampleMethod other = biased ? SampleMethod::random_jump : options.sampler;
+  auto second = std::async(sample_vertices, graph, sized(second_size, other, options.run.seed + 1));
+  const Graph main = sample_graph(graph, sized(main_size, options.sampler, options.run.seed));
+  const Graph smallest = sample_graph(
+      main, {.method = options.sampler,
+             .ratio = smallest_share,
+             .max_arcs = static_cast<EdgeIndex>(smallest_share * static_cast<double>(main.arc_count())),
+             .seed = options.run.seed,
+             .keep = pin_vertex_parameters(program, main, parameters)});
+  return {main, induced_subgraph(graph, second.get()), smallest};
 }
 
 // A short run is mostly noise, and cheap to repeat.
@@ -60,16 +70,14 @@ RunResult best_run(const Program& program, const Graph& sample, const RunOptions
 }  // namespace
 
 std::vector<RunResult> run_on_samples(const Program& program, const Graph& graph,
-                                      const PredictOptions& options, const std::vector<VertexId>& keep,
-                                      std::vector<std::string>& warnings) {
+                                      const PredictOptions& options, std::vector<std::string>& warnings) {
   RunOptions run = options.run;
   run.threads = std::min(thread_count(run), omp_get_num_procs());
   run.on_superstep = nullptr;
   if (graph.vertex_count() <= largest_unsampled || options.ratio == 1) return {best_run(program, graph, run)};
 
   std::vector<RunResult> runs;
-  for (std::size_t index = 0; index < plans.size(); ++index) {
-    const Graph sample = cut(graph, options, keep, index);
+  for (const Graph& sample : cut_samples(program.info(), graph, options)) {
     run.sample_ratio = static_cast<double>(sample.vertex_count()) / graph.vertex_count();
     try {
       runs.push_back(best_run(program, sample, run));
@@ -78,7 +86,7 @@ std::vector<RunResult> run_on_samples(const Program& program, const Graph& graph
     } catch (const Error& error) {
       warnings.push_back(fmt::format("{} (on a sample of {} vertices)", error.what(), sample.vertex_count()));
       // The first is the largest: if even that fails, the others only cost time.
-      if (index == 0) throw Error(warnings.back());
+      if (runs.empty()) throw Error(warnings.back());
     }
   }
   return runs;

@@ -13,10 +13,9 @@ inline constexpr VertexId smallest_useful_sample = 100;
 /// A graph that has no more vertices is run whole.
 inline constexpr VertexId largest_unsampled = 1000;
 
-/// `options.run` must have its vertex parameters pinned, to `keep`. A sample that the program fails on is
+/// `options.run` must have its vertex parameters pinned. A sample that the program fails on is
 /// left out, with a line in `warnings`; if it fails on the largest, this throws.
 std::vector<RunResult> run_on_samples(const Program& program, const Graph& graph,
-                                      const PredictOptions& options, const std::vector<VertexId>& keep,
-                                      std::vector<std::string>& warnings);
+                                      const PredictOptions& options, std::vector<std::string>& warnings);
 
 }  // namespace approxgen::predictor
