@@ -82,8 +82,7 @@ class LockedFile {
 
   // A mistyped path must not lead to a user's file being appended to, or cut in half.
   void require_history() const {
-    const std::string start = read(0, std::min(size_, record_opening.size()));
-    if (record_opening.starts_with(start.substr(0, start.find('\n'))) && !start.starts_with('\n')) return;
+    if (record_opening.starts_with(read(0, std::min(size_, record_opening.size())))) return;
     if (read(0, std::min(size_, history_size_limit)).find(record_opening) != std::string::npos) return;
     throw Error(fmt::format("{} is not a history file", path_));
   }

@@ -32,7 +32,7 @@ struct SampleOptions {
   EdgeIndex max_arcs = 0;
   std::uint64_t seed = 1;
   /// These are in the sample whatever the limits, and the first walks start at them.
-  std::vector<VertexId> keep;
+  std::vector<VertexId> keep{};
 };
 
 /// The vertices in the order they were found. Under tighter limits the result is a prefix of this one.

@@ -1,0 +1,6 @@
+add_executable(approxgen_bench_prediction EXCLUDE_FROM_ALL prediction_benchmark.cpp)
+approxgen_own_target(approxgen_bench_prediction)
+target_link_libraries(approxgen_bench_prediction PRIVATE approxgen_bundled approxgen::predictor fmt::fmt)
+target_compile_options(approxgen_bench_prediction PRIVATE -O0)
+set_target_properties(approxgen_bench_prediction PROPERTIES
+  OUTPUT_NAME approxgen-bench-prediction RUNTIME_OUTPUT_DIRECTORY "${approxgen_build_bin}")
