@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
+#include <utility>
 
 #include <approxgen/detail/indexed_iterator.hpp>
 #include <approxgen/detail/mail.hpp>
@@ -21,12 +23,33 @@ struct Envelope {
 
 namespace detail {
 
+/// A loop over large messages does too much work, and mispredicts too often, for the processor to reach the
+/// next cache misses by itself. The call also keeps GCC from interleaving such a loop's iterations, which
+/// would stop it from vectorising the loop inside.
+template <class Message>
+[[gnu::always_inline]] inline void prefetch_ahead(const Message* store, const Slot* slots,
+                                                  std::ptrdiff_t index, std::ptrdiff_t size) {
+  if constexpr (sizeof(Message) > sizeof(double)) {
+    __builtin_prefetch(store + slots[std::min(index + 12, size - 1)]);
+    if constexpr (
+        requires {
+          { store->data() } -> std::convertible_to<const void*>;
+        } && !requires { std::tuple_size<Message>::value; }) {
+      __builtin_prefetch(store[slots[std::min(index + 4, size - 1)]].data());
+    }
+  }
+}
+
 template <class Message>
 struct ReadMessage {
   const Message* store = nullptr;
   const Slot* slots = nullptr;
+  std::uint32_t size = 0;
 
-  const Message& operator()(std::ptrdiff_t index) const { return store[slots[index]]; }
+  const Message& operator()(std::ptrdiff_t index) const {
+    prefetch_ahead(store, slots, index, size);
+    return store[slots[index]];
+  }
 };
 
 template <class Message>
@@ -37,6 +60,7 @@ struct ReadEnvelope {
   VertexId vertex_count = 0;
 
   Envelope<Message> operator()(std::ptrdiff_t index) const {
+    prefetch_ahead(store, list.slots, index, list.size);
     const Slot slot = list.slots[index];
     return {store[slot], slot < vertex_count ? slot : sender_of(*gatherer, slot),
             list.weights != nullptr ? list.weights[index] : 1};
@@ -65,8 +89,8 @@ class Inbox {
   const Message& front() const { return (*this)[0]; }
   const Message& back() const { return (*this)[size() - 1]; }
 
-  iterator begin() const { return {{store_, list().slots}, 0}; }
-  iterator end() const { return {{store_, list().slots}, list().size}; }
+  iterator begin() const { return {{store_, list().slots, list().size}, 0}; }
+  iterator end() const { return {{store_, list().slots, list().size}, list().size}; }
 
   VertexId sender(std::size_t index) const { return envelopes()[index].sender; }
   Weight weight(std::size_t index) const { return envelopes()[index].weight; }

@@ -267,7 +267,8 @@ class TypedExecutor final : public Executor {
   }
 
   Inbox<Message> inbox_of(const Worker& worker, VertexId id) const {
-    return InboxAccess::make<Message>(store_.data() + stage_->read_offset, worker.gatherer,
+    // Laundered, or GCC would add the offset to every slot and not once to the pointer.
+    return InboxAccess::make<Message>(std::launder(store_.data() + stage_->read_offset), worker.gatherer,
                                       stage_->view.graph.vertex_count(),
                                       stage_->dense ? stage_->row(id) : SlotList{}, !stage_->dense);
   }
