@@ -73,7 +73,7 @@ struct BeliefPropagation {
 
   // What log-odds at one end of an edge say about the other end. Beyond 40 they are as good as certain.
   float across_edge(float log_odds) const {
-    const float ratio = std::exp(std::clamp(log_odds, -40.0F, 40.0F));
+    const float ratio = std::exp(std::min(std::max(log_odds, -40.0F), 40.0F));
     return std::log((odds_ * ratio + 1) / (ratio + odds_));
   }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstdint>
+#include <limits>
 #include <vector>
 
 #include <approxgen/vertex.hpp>
@@ -55,8 +55,7 @@ struct SemiClustering {
   }
 
   void init(Vertex<SemiClustering>& vertex) const {
-    const Links links(vertex);
-    vertex.value() = {joined(Cluster{}, links)};
+    vertex.value() = {joined(Cluster{}, vertex.label(), 0, strength(vertex))};
     vertex.broadcast(vertex.value());
   }
 
@@ -67,15 +66,19 @@ struct SemiClustering {
 
   void compute(Vertex<SemiClustering>& vertex, Inbox<Message> inbox) const {
     const Links links(vertex);
+    const float total = strength(vertex);
     Clusters own = vertex.value();
     Clusters best;
     for (const Clusters& clusters : inbox) {
       for (const Cluster& cluster : clusters) {
         offer(best, sent, cluster);
-        if (std::ranges::count(cluster.members, links.self) > 0) {
+        const float shared = links.weight_to(cluster);
+        if (std::isnan(shared)) {
           offer(own, kept, cluster);
         } else if (cluster.size < max_members) {
-          const Cluster larger = joined(cluster, links);
+          const float score = score_with(cluster, shared, total);
+          if (!admits(best, sent, score) && !admits(own, kept, score)) continue;
+          const Cluster larger = joined(cluster, vertex.label(), shared, total);
           offer(best, sent, larger);
           offer(own, kept, larger);
         }
@@ -119,41 +122,62 @@ struct SemiClustering {
 
  private:
   // The weights of one vertex's edges by the label at their other end, in a table that its thread reuses.
-  struct Links {
-    explicit Links(const Vertex<SemiClustering>& owner) : vertex(owner), self(owner.label()) {
+  class Links {
+   public:
+    explicit Links(const Vertex<SemiClustering>& vertex) : vertex_(vertex) {
       thread_local std::vector<float> table;
       table.resize(vertex.graph_size());
-      weight_to = table.data();
-      for (const Edge edge : vertex.edges()) {
-        if (edge.target == vertex.id()) continue;
-        weight_to[vertex.graph().label(edge.target).rank] += static_cast<float>(edge.weight);
-        total += static_cast<float>(edge.weight);
-      }
+      weights_ = table.data();
+      for (const Edge edge : vertex.edges()) at(edge.target) += static_cast<float>(edge.weight);
+      at(vertex.id()) = std::numeric_limits<float>::quiet_NaN();
     }
     Links(const Links&) = delete;
     ~Links() {
-      for (const VertexId neighbor : vertex.neighbors()) weight_to[vertex.graph().label(neighbor).rank] = 0;
+      for (const VertexId neighbor : vertex_.neighbors()) at(neighbor) = 0;
+      at(vertex_.id()) = 0;
     }
 
-    const Vertex<SemiClustering>& vertex;
-    Label self;
-    float* weight_to = nullptr;
-    float total = 0;
+    // Not a number if the vertex is a member.
+    float weight_to(const Cluster& cluster) const {
+      float shared = 0;
+      for (int i = 0; i < cluster.size; ++i) shared += weights_[cluster.members[i].rank];
+      return shared;
+    }
+
+   private:
+    float& at(VertexId other) { return weights_[vertex_.graph().label(other).rank]; }
+
+    const Vertex<SemiClustering>& vertex_;
+    float* weights_ = nullptr;
   };
 
-  Cluster joined(Cluster cluster, const Links& links) const {
-    float shared = 0;
-    for (int i = 0; i < cluster.size; ++i) shared += links.weight_to[cluster.members[i].rank];
+  static float strength(const Vertex<SemiClustering>& vertex) {
+    double total = 0;
+    for (const Edge edge : vertex.edges()) total += edge.target == vertex.id() ? 0 : edge.weight;
+    return static_cast<float>(total);
+  }
+
+  // With one more member, whose edges weigh `total`, of which `shared` goes to the others.
+  float score_with(const Cluster& cluster, float shared, float total) const {
+    const int pairs = std::max(1, cluster.size * (cluster.size + 1) / 2);
+    const float boundary = cluster.boundary + total - 2 * shared;
+    return (cluster.inside + shared - boundary_factor * boundary) / static_cast<float>(pairs);
+  }
+
+  Cluster joined(Cluster cluster, Label member, float shared, float total) const {
+    cluster.score = score_with(cluster, shared, total);
+    cluster.inside += shared;
+    cluster.boundary += total - 2 * shared;
     int place = cluster.size++;
-    for (; place > 0 && links.self < cluster.members[place - 1]; --place) {
+    for (; place > 0 && member < cluster.members[place - 1]; --place) {
       cluster.members[place] = cluster.members[place - 1];
     }
-    cluster.members[place] = links.self;
-    cluster.inside += shared;
-    cluster.boundary += links.total - 2 * shared;
-    const int pairs = std::max(1, cluster.size * (cluster.size - 1) / 2);
-    cluster.score = (cluster.inside - boundary_factor * cluster.boundary) / static_cast<float>(pairs);
+    cluster.members[place] = member;
     return cluster;
+  }
+
+  static bool admits(const Clusters& best, int limit, float score) {
+    return std::ssize(best) < limit || score >= best.back().score;
   }
 
   static bool better(const Cluster& a, const Cluster& b) {
