@@ -31,16 +31,15 @@ class Gap final : public Peer {
   }
 
   std::vector<Timing> time(const std::string& algorithm) override {
-    const int trials = problem_.trials;
     if (algorithm == "pagerank")
-      return {run("pr_spmv", trials, {"-i", std::to_string(pagerank_iterations), "-t", "0"})};
-    if (algorithm == "triangles") return {run("tc", trials)};
-    if (algorithm == "wcc") return {run("cc_sv", trials), run("cc", trials)};
-    if (algorithm == "bfs") return {run("bfs", trials)};
+      return {run("pr_spmv", {"-i", std::to_string(pagerank_iterations), "-t", "0"})};
+    if (algorithm == "triangles") return {run("tc")};
+    if (algorithm == "wcc") return {run("cc_sv"), run("cc")};
+    if (algorithm == "bfs") return {run("bfs")};
     if (algorithm != "sssp" || !std::ranges::all_of(weights(), fits_an_int)) return {};
-    const std::string delta = std::to_string(best_delta());
-    Timing timing = run("sssp", trials, {"-d", delta});
-    timing.system += " -d " + delta;
+    if (delta_.empty()) delta_ = std::to_string(best_delta());
+    Timing timing = run("sssp", {"-d", delta_});
+    timing.system += " -d " + delta_;
     return {timing};
   }
 
@@ -59,7 +58,7 @@ class Gap final : public Peer {
     int best = 1;
     double least = std::numeric_limits<double>::infinity();
     for (std::int64_t delta = 1; static_cast<double>(delta) <= heaviest; delta *= 2) {
-      const double seconds = std::ranges::min(run("sssp", 2, {"-d", std::to_string(delta)}).seconds);
+      const double seconds = run("sssp", {"-d", std::to_string(delta)}).median();
       if (seconds > 1.25 * least) break;
       if (seconds < least) best = static_cast<int>(delta);
       least = std::min(least, seconds);
@@ -67,9 +66,15 @@ class Gap final : public Peer {
     return best;
   }
 
-  Timing run(const std::string& program, int trials, const cli::Words& flags = {}) {
-    cli::Words command{folder_ / program,      "-f", graph_file(program == "sssp"),       "-a", "-n",
-                       std::to_string(trials), "-r", std::to_string(problem_.source.rank)};
+  Timing run(const std::string& program, const cli::Words& flags = {}) {
+    cli::Words command{folder_ / program,
+                       "-f",
+                       graph_file(program == "sssp"),
+                       "-a",
+                       "-n",
+                       "1",
+                       "-r",
+                       std::to_string(problem_.source.rank)};
     cli::append(command, flags);
     const std::filesystem::path log = scratch_ / "log";
     const bool succeeded = cli::run_process(command, log);
@@ -84,7 +89,7 @@ class Gap final : public Peer {
       if (line.starts_with("Trial Time:"))
         timing.seconds.push_back(std::stod(line.substr(line.find(':') + 1)));
     }
-    if (!succeeded || std::ssize(timing.seconds) != trials) {
+    if (!succeeded || timing.seconds.size() != 1) {
       throw Error(command.front() + " failed:\n" + cli::read_whole_file(log).value_or(""));
     }
     return timing;
@@ -99,6 +104,7 @@ class Gap final : public Peer {
   const Problem& problem_;
   std::filesystem::path folder_;
   std::filesystem::path scratch_;
+  std::string delta_;
 };
 
 }  // namespace

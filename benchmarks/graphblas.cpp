@@ -63,7 +63,7 @@ class GraphBlas final : public Peer {
   }
 
   std::vector<Timing> time(const std::string& algorithm) override {
-    return {time_trials("GraphBLAS", problem_.trials, [&]() -> std::optional<std::int64_t> {
+    return {time_once("GraphBLAS", [&]() -> std::optional<std::int64_t> {
       if (algorithm == "triangles") return triangles();
       if (algorithm == "wcc") return components();
       if (algorithm == "bfs") return search();

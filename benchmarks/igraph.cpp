@@ -34,7 +34,7 @@ class Igraph final : public Peer {
 
   std::vector<Timing> time(const std::string& algorithm) override {
     const std::string name = algorithm == "pagerank" ? "igraph (PRPACK, to convergence)" : "igraph";
-    return {time_trials(name, problem_.trials, [&] { return run(algorithm); })};
+    return {time_once(name, [&] { return run(algorithm); })};
   }
 
  private:

@@ -20,7 +20,6 @@ struct Problem {
   Graph graph;
   Label source;
   int threads = 1;
-  int trials = 1;
 
   /// Calls `use(from, to, weight)` on each arc, by ascending `from`.
   template <class Use>
@@ -38,7 +37,7 @@ struct Problem {
 class Peer {
  public:
   virtual ~Peer() = default;
-  /// One timing for each implementation that it has of the bundled algorithm. Loading is not timed.
+  /// Runs each implementation that it has of the bundled algorithm, once. Loading is not timed.
   virtual std::vector<Timing> time(const std::string& algorithm) = 0;
 };
 

@@ -1,6 +1,6 @@
 // The table of our exact runs beside other systems.
 #include <filesystem>
-#include <map>
+#include <iterator>
 
 #include <approxgen/error.hpp>
 #include <approxgen/graph_io.hpp>
@@ -60,14 +60,28 @@ Timing time_ours(const std::string& algorithm, const Graph& graph, Label source,
   RunOptions options;
   options.threads = settings.threads;
   if (algorithm == "bfs" || algorithm == "sssp") options.parameters["source"] = graph.name(source);
-  Timing timing{"approxgen", {}, {}};
+  const RunResult result = find_program(algorithm).run(graph, options);
+  const auto* const answer = std::get_if<std::int64_t>(&result.summary.entries().front().second);
+  return {"approxgen", {result.seconds()}, answer != nullptr ? std::optional(*answer) : std::nullopt};
+}
+
+// The systems take turns, so that a change in the machine's load touches them all alike. Ours comes first.
+std::vector<Timing> time_all(const std::string& algorithm, const Graph& graph, Label source,
+                             const std::vector<std::unique_ptr<Peer>>& peers, const Settings& settings) {
+  std::vector<Timing> timings;
   for (int trial = 0; trial < settings.trials; ++trial) {
-    const RunResult result = find_program(algorithm).run(graph, options);
-    timing.seconds.push_back(result.seconds());
-    const auto* const answer = std::get_if<std::int64_t>(&result.summary.entries().front().second);
-    if (answer != nullptr) timing.answer = *answer;
+    std::vector<Timing> round{time_ours(algorithm, graph, source, settings)};
+    for (const auto& peer : peers) std::ranges::move(peer->time(algorithm), std::back_inserter(round));
+    for (std::size_t i = 0; i < round.size(); ++i) {
+      if (round[i].answer != round[0].answer) {
+        throw Error(fmt::format("{}: {} found {} and approxgen {}", algorithm, round[i].system,
+                                round[i].answer.value_or(-1), round[0].answer.value_or(-1)));
+      }
+      if (trial > 0) timings[i].seconds.push_back(round[i].median());
+    }
+    if (trial == 0) timings = round;
   }
-  return timing;
+  return timings;
 }
 
 void compare_on(const std::string& name, const Settings& settings, const Print& print) {
@@ -77,8 +91,7 @@ void compare_on(const std::string& name, const Settings& settings, const Print& 
   if (graph.edge_count() == 0) throw Error(name + " has no edges");
   const Label source = choose_source(graph, settings.source);
   const Problem problem{settings.reorder ? renumbered(graph) : graph,
-                        settings.reorder ? Label{graph.vertex(source)} : source, settings.threads,
-                        settings.trials};
+                        settings.reorder ? Label{graph.vertex(source)} : source, settings.threads};
   const std::vector<std::unique_ptr<Peer>> peers = make_peers(problem, settings);
 
   print(fmt::format("{}: {} vertices, {} edges, source {}, {} threads\n",
@@ -90,17 +103,12 @@ void compare_on(const std::string& name, const Settings& settings, const Print& 
       fmt::print(stderr, "warning: sssp is left out, as it needs weights that are not negative\n");
       continue;
     }
-    const Timing ours = time_ours(algorithm, graph, source, settings);
+    const std::vector<Timing> timings = time_all(algorithm, graph, source, peers, settings);
+    const Timing& ours = timings.front();
     print(fmt::format("| {} | approxgen | {} | |", algorithm, ours.text()));
-    for (const auto& peer : peers) {
-      for (const Timing& theirs : peer->time(algorithm)) {
-        if (theirs.answer != ours.answer) {
-          throw Error(fmt::format("{}: {} found {} and approxgen {}", algorithm, theirs.system,
-                                  theirs.answer.value_or(-1), ours.answer.value_or(-1)));
-        }
-        print(fmt::format("| | {} | {} | {:.2f} |", theirs.system, theirs.text(),
-                          ours.median() / theirs.median()));
-      }
+    for (const Timing& theirs : std::span(timings).subspan(1)) {
+      print(fmt::format("| | {} | {} | {:.2f} |", theirs.system, theirs.text(),
+                        ours.median() / theirs.median()));
     }
   }
   print("");

@@ -34,14 +34,11 @@ struct Timing {
 
 /// `kernel` returns its answer.
 template <class Kernel>
-Timing time_trials(std::string system, int trials, const Kernel& kernel) {
-  Timing timing{std::move(system), {}, {}};
-  for (int trial = 0; trial < trials; ++trial) {
-    const auto start = std::chrono::steady_clock::now();
-    timing.answer = kernel();
-    timing.seconds.push_back(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-  }
-  return timing;
+Timing time_once(std::string system, const Kernel& kernel) {
+  const auto start = std::chrono::steady_clock::now();
+  const std::optional<std::int64_t> answer = kernel();
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+  return {std::move(system), {elapsed.count()}, answer};
 }
 
 }  // namespace approxgen::bench
