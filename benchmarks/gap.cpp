@@ -67,12 +67,14 @@ class Gap final : public Peer {
   }
 
   Timing run(const std::string& program, const cli::Words& flags = {}) {
+    // A new process starts its threads in its first trial, which would show in the kernels that end soon.
+    const std::size_t warm_ups = program == "tc" || program == "pr_spmv" ? 0 : 1;
     cli::Words command{folder_ / program,
                        "-f",
                        graph_file(program == "sssp"),
                        "-a",
                        "-n",
-                       "1",
+                       std::to_string(warm_ups + 1),
                        "-r",
                        std::to_string(problem_.source.rank)};
     cli::append(command, flags);
@@ -89,9 +91,10 @@ class Gap final : public Peer {
       if (line.starts_with("Trial Time:"))
         timing.seconds.push_back(std::stod(line.substr(line.find(':') + 1)));
     }
-    if (!succeeded || timing.seconds.size() != 1) {
+    if (!succeeded || timing.seconds.size() != warm_ups + 1) {
       throw Error(command.front() + " failed:\n" + cli::read_whole_file(log).value_or(""));
     }
+    timing.seconds = {timing.seconds.back()};
     return timing;
   }
 
