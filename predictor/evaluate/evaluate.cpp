@@ -6,6 +6,7 @@
 
 #include <approxgen/error.hpp>
 #include <approxgen/evaluate.hpp>
+#include <approxgen/predict.hpp>
 
 #include "predictor/evaluate/search.hpp"
 #include "predictor/evaluate/validate.hpp"
@@ -162,12 +163,28 @@ class Table {
   std::vector<RankedVariant> rows_;
 };
 
-void describe_exact_run(const Search& search, Evaluation& evaluation) {
+void describe_exact_run(const Program& program, const Graph& graph, const Search& search,
+                        const EvaluateOptions& options, Evaluation& evaluation) {
   const detail::Rung& top = search.rungs().back();
-  const double seconds = search.forecaster().exact_seconds();
-  const auto supersteps = static_cast<double>(top.exact().supersteps.size());
-  evaluation.exact_seconds = {seconds, seconds / 1.5, seconds * 1.5};
-  evaluation.exact_supersteps = {supersteps, supersteps, supersteps};
+  if (top.whole()) {
+    constexpr double clock_noise = 1.15;
+    const double seconds = top.exact_seconds();
+    const auto supersteps = static_cast<double>(top.exact().supersteps.size());
+    evaluation.exact_seconds = {seconds, seconds / clock_noise, seconds * clock_noise};
+    evaluation.exact_supersteps = {supersteps, supersteps, supersteps};
+    return;
+  }
+  // The first, tiny samples say more about overheads than about the program.
+  std::vector<RunResult> runs;
+  for (const detail::Rung& rung : search.rungs()) {
+    if (100 * rung.graph().arc_count() >= top.graph().arc_count()) runs.push_back(rung.exact());
+  }
+  Prediction prediction =
+      predict(program, graph, runs, {.run = search.run_options(), .history = options.history});
+  evaluation.exact_seconds = prediction.seconds;
+  evaluation.exact_supersteps = prediction.supersteps;
+  evaluation.notes = std::move(prediction.doubts);
+  evaluation.notes.insert(evaluation.notes.end(), prediction.warnings.begin(), prediction.warnings.end());
 }
 
 void add_notes(const Program& program, const Search& search, Evaluation& evaluation) {
@@ -203,7 +220,7 @@ Evaluation evaluate(const Program& program, const Graph& graph, const EvaluateOp
   for (const detail::Rung& rung : search.rungs()) {
     evaluation.samples.push_back({rung.graph().vertex_count(), rung.graph().edge_count(), rung.whole()});
   }
-  describe_exact_run(search, evaluation);
+  describe_exact_run(program, graph, search, options, evaluation);
   Table(search, options).fill(evaluation);
   add_notes(program, search, evaluation);
   evaluation.seconds = clock.seconds();

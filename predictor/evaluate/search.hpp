@@ -24,11 +24,12 @@ class Search {
 
   void run();
 
+  /// With the vertex parameters named, so that they mean the same on every sample.
+  const RunOptions& run_options() const { return run_options_; }
   const std::deque<Rung>& rungs() const { return rungs_; }
   const Forecaster& forecaster() const { return forecaster_; }
   /// Every variant tried, in the order of trying.
   const std::vector<Variant>& tried() const { return tried_; }
-  const std::vector<Contender>& contenders() const { return contenders_; }
   /// The fastest variant that the largest sample showed to be within the budget and worth running.
   std::optional<Variant> best() const;
 

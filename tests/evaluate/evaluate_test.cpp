@@ -36,6 +36,9 @@ class Formula final : public Program {
       const auto arcs = static_cast<double>(graph.arc_count());
       step.total.messages_read = static_cast<std::uint64_t>(arcs / rate);
       step.seconds = seconds_per_arc * arcs * (overhead(variant) + 1 / rate) / (variant.knobs.fastmath + 1);
+      step.total.messages_received = step.total.messages_sent = graph.arc_count();
+      step.total.active_vertices = graph.vertex_count();
+      step.total.seconds = step.seconds;
       step.local_error = 10 * error_per_rate * (rate - 1);
       result.compute_seconds += step.seconds;
     }

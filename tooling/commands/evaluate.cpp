@@ -9,6 +9,7 @@
 #include "runtime/support/atomic_file.hpp"
 #include "tooling/commands/catalog.hpp"
 #include "tooling/commands/console.hpp"
+#include "tooling/commands/predict_options.hpp"
 #include "tooling/commands/search.hpp"
 #include "tooling/commands/shared_options.hpp"
 
@@ -189,6 +190,7 @@ Command evaluate_command() {
              "those instead"},
             {"--min-speedup", "X", "With --check, also fail if it is less than X times as fast as exact"}},
            search_options(),
+           history_options(),
            graph_options(),
            program_options(),
            {json_option()}}),

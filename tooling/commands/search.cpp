@@ -1,6 +1,7 @@
 #include "tooling/commands/search.hpp"
 
 #include "tooling/commands/console.hpp"
+#include "tooling/commands/predict_options.hpp"
 #include "tooling/commands/shared_options.hpp"
 
 namespace approxgen::cli {
@@ -16,6 +17,7 @@ EvaluateOptions read_search_options(const Arguments& arguments) {
   options.run = read_run_options(arguments);
   options.max_error = arguments.fraction("--max-error");
   if (arguments.has("--time-budget")) options.time_budget = arguments.duration("--time-budget");
+  options.history = read_history(arguments);
   check_writable(arguments, "--save-plan");
   return options;
 }

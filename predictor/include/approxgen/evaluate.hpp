@@ -23,6 +23,8 @@ struct EvaluateOptions {
   std::vector<Variant> variants;
   /// Also run exact and every listed variant on the whole graph.
   bool validate = false;
+  /// Earlier runs that help to predict the exact run's time, as in PredictOptions. Empty for none.
+  std::string history;
   /// Receives a short line on what is being done.
   std::function<void(const std::string&)> progress;
 };
