@@ -1,5 +1,5 @@
-// Plain C++11 functions for `approxgen rewrite --function everything`. A comment `TECHNIQUE: TEXT` on or above a line asks
-// for a remark there that holds the text. A row that `main` calls "exact" must never change.
+// Plain C++11 functions for `approxgen rewrite --function everything`. A comment `TECHNIQUE: TEXT` asks for a
+// remark that holds the text. A row that is called "exact" must never change.
 #include <algorithm>
 #include <array>
 #include <cassert>
@@ -115,15 +115,15 @@ double fragile(double x) {
   const int index = level;
   double kept = 0;
   double& alias = kept;
-  alias = std::exp(x);  // fastmath: compared for equality
-  const double other = std::sinh(x) + std::cosh(x);  // fastmath: compared for equality
+  alias = std::exp(x);                                    // fastmath: compared for equality
+  const double other = std::sinh(x) + std::cosh(x);       // fastmath: compared for equality
   const double digits = std::floor(magnitude(x * 1000));  // fastmath: this call to 'magnitude', because
-  static const double first = std::log(x);  // fastmath: static variable
-  const double marked = std::sin(x);  // approxgen: exact
-  const double hidden = SQUASH(x);  // fastmath: inside a macro
-  const double wide = std::exp(x * 1.0L);  // fastmath: float and double only
-  const double constant = std::log(7.0);  // fastmath: a constant
-  const double square = std::pow(x, 2);  // fastmath: plain arithmetic
+  static const double first = std::log(x);                // fastmath: static variable
+  const double marked = std::sin(x);                      // approxgen: exact
+  const double hidden = SQUASH(x);                        // fastmath: inside a macro
+  const double wide = std::exp(x * 1.0L);                 // fastmath: float and double only
+  const double constant = std::log(7.0);                  // fastmath: a constant
+  const double square = std::pow(x, 2);                   // fastmath: plain arithmetic
   return weights[index % 3] + (kept == other) + digits + first + marked + hidden + wide + constant + square;
 }
 
@@ -171,7 +171,7 @@ double log_sum_exp(std::vector<double> values) {
   return log(std::accumulate(values.begin(), values.end(), 0.0));
 }
 
-void show(const char* row, double value) { std::printf("%s %a\n", row, value); }
+void show(const char* row, double value) { std::printf("%s %.17g\n", row, value); }
 
 void everything(double x, Model& model) {
   const float single = static_cast<float>(x);

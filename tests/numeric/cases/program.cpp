@@ -1,5 +1,6 @@
 // A vertex program whose remarks depend on what the engine does with a value. Comments are as in plain.cpp.
 #include <Eigen/Core>
+
 #include <cmath>
 
 #include <approxgen/vertex.hpp>
@@ -26,9 +27,9 @@ struct Settling {
     const double next = std::tanh(sum + length({sum, old}) + drawn(sum));  // fastmath: 'tanh' becomes
     vertex.value() = next;
     if (next != 0) vertex.broadcast(next);
-    vertex.aggregate().mass.add(std::exp(next));                // fastmath: 'exp' becomes
-    vertex.aggregate().change.add(std::expm1(next - old));      // fastmath: convergence test that reads
-    const double ratio = std::log(std::fabs(next / old));       // fastmath: serves only the convergence test
+    vertex.aggregate().mass.add(std::exp(next));            // fastmath: 'exp' becomes
+    vertex.aggregate().change.add(std::expm1(next - old));  // fastmath: convergence test that reads
+    const double ratio = std::log(std::fabs(next / old));   // fastmath: serves only the convergence test
     if (std::fabs(ratio) < 1e-6) vertex.vote_to_halt();
   }
 
