@@ -76,7 +76,7 @@ std::string why_identical_only(const Target& target, const PureHelper& helper,
     const std::string reason = fragile_argument(target, *helper.routine, *part.parameter);
     if (!reason.empty()) return fmt::format("'{}' {}", part.parameter->getNameAsString(), reason);
   }
-  if (!rounds) return "it has no real argument to round";
+  if (!rounds) return "none of its arguments can be rounded";
   if (helper.inputs.recursive && helper.routine == &target.entry())
     return "each level of its recursion would round again";
   const std::string reason = fragile_call(target, *helper.routine);

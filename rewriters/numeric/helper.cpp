@@ -112,6 +112,18 @@ std::size_t instantiations_of(const clang::FunctionDecl& function) {
   return owner != nullptr ? llvm::range_size(owner->getSpecializedTemplate()->specializations()) : 1;
 }
 
+bool holds_exact_hint(const Source& source, const Routine& routine) {
+  const auto is_marked = [&](clang::SourceLocation place) {
+    return place.isValid() && source.hint(place) == Hint::exact;
+  };
+  return llvm::any_of(routine.nodes,
+                      [&](const clang::Stmt* node) { return is_marked(node->getBeginLoc()); }) ||
+         llvm::any_of(routine.calls, [&](const Call& call) {
+           return is_marked(written_function(*call.callee->function).getOuterLocStart()) ||
+                  holds_exact_hint(source, *call.callee);
+         });
+}
+
 std::string wrapping_obstacle(const Target& target, const Routine& routine) {
   const clang::FunctionDecl& function = *routine.function;
   const clang::FunctionDecl& written = written_function(function);
@@ -126,13 +138,7 @@ std::string wrapping_obstacle(const Target& target, const Routine& routine) {
   if (&routine == &target.entry() && instantiations_of(function) > 1) {
     return "it is a template that is used with several types";
   }
-  for (const clang::Stmt* node : routine.nodes) {
-    if (isa<clang::CompoundStmt>(routine.parent(node) != nullptr ? routine.parent(node) : node) &&
-        node != routine.body() && target.source().hint(node->getBeginLoc()) == Hint::exact) {
-      return "part of it is marked `approxgen: exact`";
-    }
-  }
-  return "";
+  return holds_exact_hint(target.source(), routine) ? "part of it is marked `approxgen: exact`" : "";
 }
 
 std::string result_type_of(const Target& target, const clang::FunctionDecl& function) {

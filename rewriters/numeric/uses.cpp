@@ -81,7 +81,9 @@ class NumberFlow {
   /// A result that only a convergence test reads is part of the test. One that is also an output is the thing
   /// being tested, and may be approximate.
   std::string verdict() const {
-    return !fragile_.empty() || reaches_output_ || of_argument_ ? fragile_ : test_;
+    const bool is_output =
+        of_argument_ ? !origin_.function->getReturnType()->isBooleanType() : reaches_output_;
+    return !fragile_.empty() || is_output ? fragile_ : test_;
   }
 
  private:
@@ -202,7 +204,7 @@ class NumberFlow {
     }
     if (&routine == &origin_ || &routine == &target_.entry()) {
       reaches_output_ |= stage != Stage::compared || &routine == &target_.entry();
-      if (stage != Stage::compared || of_argument_) return;
+      if (stage != Stage::compared) return;
     }
     // A number that came in through a parameter has already been followed out of that one call.
     if (!of_argument_ || stage == Stage::compared) {

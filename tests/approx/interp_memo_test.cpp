@@ -95,7 +95,14 @@ TEST(Interp, FitsAgainWhenItsSettingOrTheRunChanges) {
   EXPECT_NEAR(decay(0.7F), std::exp(-2.1F), 1e-6);
   calls = 0;
   decay(0.701F);
+  rate = 1;
+  EXPECT_NEAR(decay(0.7F), std::exp(-0.7F), 1e-6);
   EXPECT_EQ(calls, 0);
+  for (int round = 0; round < 30; ++round) {
+    rate = static_cast<float>(round % 11);
+    EXPECT_NEAR(decay(0.7F), std::exp(-rate * 0.7F), 1e-6);
+  }
+  calls = 0;
   ++context.run;
   decay(0.701F);
   EXPECT_GT(calls, 0);

@@ -108,6 +108,20 @@ int rounds_needed(double x) {
   return round;
 }
 
+// memo: `bits` has no effect here: 'next' decides when a loop with no limit
+bool agree(double next, double last) { return std::fabs(std::erf(next) - std::erf(last)) < 1e-9; }
+
+double halved(double x) {
+  while (!agree(1 + x, 1 + x / 2)) x /= 2;
+  return x;
+}
+
+// approxgen: exact
+double untouched(double x) { return std::tanh(x); }
+
+// interp: part of it is marked
+double around_untouched(double x) { return 2 * untouched(x); }
+
 double magnitude(double x) { return std::log10(x) + std::erf(x * 100) - 1; }
 
 double fragile(double x) {
@@ -179,7 +193,7 @@ void everything(double x, Model& model) {
   double out = 0;
   show("softplus", shapes::softplus(single));
   show("sigmoid", sigmoid(x) + sigmoid(single));
-  show("tempered", tempered(1.5, x));
+  show("tempered", tempered(1.5, x) + tempered(2.5, x));
   show("blend", blend(x, 1 - x));
   show("entropy", entropy(x / 4));
   show("magnitude", magnitude(x + 2));
@@ -191,6 +205,7 @@ void everything(double x, Model& model) {
   show("exact", with_output(x, out) + hidden_effect(x));
   show("exact", out + calls + looked_up(x) + spiked(x) + guarded(std::min(x, 0.8505)));
   show("exact", solved(x + 1) + fragile(x) + steps("word", static_cast<int>(x * 9) + 1));
+  show("exact", halved(x) + around_untouched(x));
   show("rounds", rounds_needed(x));
 }
 

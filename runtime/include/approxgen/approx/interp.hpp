@@ -12,6 +12,7 @@
 #include <limits>
 #include <memory>
 #include <type_traits>
+#include <vector>
 
 #include <approxgen/approx/context.hpp>
 #include <approxgen/approx/memo_key.hpp>
@@ -152,28 +153,51 @@ struct Table {
   std::uint64_t run;
   Level level;
   std::uint64_t setting[Words + 1];
+
+  bool serves(Level wanted, const keys::Key<Words>& key) const {
+    return level == wanted && run == context.run && key.same_as(setting);
+  }
 };
 
-/// The slow path: fits the piece if it is new, and evaluates it.
+/// Newest first. A function is often called with a few settings in turn, as in `f(x, a) + f(x, b)`.
+template <class T, std::size_t Words>
+struct Tables {
+  static constexpr std::size_t count = Words == 0 ? 1 : 8;
+
+  Table<T, Words> all[count];
+};
+
+/// The pieces for this setting, which take the place of the oldest if they are new.
+template <class Function, class T, std::size_t Words>
+Pieces<T>& pieces_for(Tables<T, Words>& tables, Level level, const keys::Key<Words>& key) {
+  constexpr std::size_t count = Tables<T, Words>::count;
+  static thread_local std::vector<std::unique_ptr<Pieces<T>>> owned;
+  for (const Table<T, Words>& table : tables.all) {
+    if (table.serves(level, key)) return *table.pieces;
+  }
+  Pieces<T>* pieces = tables.all[count - 1].pieces;
+  if (pieces == nullptr) {
+    // Left uninitialised, so that only the pages of pieces in use are ever touched.
+    owned.push_back(std::unique_ptr<Pieces<T>>(new Pieces<T>));  // NOLINT(modernize-make-unique)
+    pieces = owned.back().get();
+  }
+  for (State& state : pieces->states) state = State::unseen;
+  for (std::size_t place = count - 1; place > 0; --place) tables.all[place] = tables.all[place - 1];
+  tables.all[0] = {pieces, context.run, level, {}};
+  key.copy_to(tables.all[0].setting);
+  return *pieces;
+}
+
+/// The slow path: fits a new piece, and evaluates it.
 template <class T, std::size_t Words, class Setting, class Function, class Real>
-__attribute__((noinline)) T settle(Table<T, Words>& table, Level level, Setting setting, Function function,
+__attribute__((noinline)) T settle(Tables<T, Words>& tables, Level level, Setting setting, Function function,
                                    Real x) {
-  static thread_local std::unique_ptr<Pieces<T>> owner;
   keys::Key<Words> key;
   key.add(setting, 0);
-  if (table.level != level || table.run != context.run || !key.same_as(table.setting)) {
-    // Left uninitialised, so that only the pages of pieces in use are ever touched.
-    if (!owner) owner.reset(new Pieces<T>);  // NOLINT(modernize-make-unique)
-    for (State& state : owner->states) state = State::unseen;
-    table.pieces = owner.get();
-    table.run = context.run;
-    table.level = level;
-    key.copy_to(table.setting);
-  }
-
+  Pieces<T>& pieces = pieces_for<Function>(tables, level, key);
   const Place<Real> place(x);
-  State& state = table.pieces->states[place.piece()];
-  Cubic<T>& cubic = table.pieces->cubics[place.piece()];
+  State& state = pieces.states[place.piece()];
+  Cubic<T>& cubic = pieces.cubics[place.piece()];
   state = State::exact;
 #ifdef __cpp_exceptions
   try {
@@ -193,7 +217,7 @@ __attribute__((noinline)) T settle(Table<T, Words>& table, Level level, Setting 
 }  // namespace fits
 
 /// About function(x), where the type of `function` stands for the site: pass a lambda. It may read nothing
-/// but `setting` and its argument, and must not recurse. A change of setting costs a new fit.
+/// but `setting` and its argument, and must not recurse. Each new setting costs a new fit.
 template <class Setting, class Function, class Real>
 inline __attribute__((always_inline)) auto interpolate(Level level, const Setting& setting, Function function,
                                                        Real x) -> decltype(function(x)) {
@@ -202,20 +226,23 @@ inline __attribute__((always_inline)) auto interpolate(Level level, const Settin
                 "interp needs a real argument");
   static_assert(std::is_floating_point<Result>::value, "interp needs a real result");
   constexpr std::size_t words = keys::Width<Setting>::value;
-  static thread_local fits::Table<Result, words> table;
+  static thread_local fits::Tables<Result, words> tables;
 
   const fits::Place<Real> place(x);
   keys::Key<words> key;
   key.add(setting, 0);
-  if (level != 0 && place.inside_piece() && key.complete()) {
-    const bool current = table.level == level && table.run == context.run && key.same_as(table.setting);
-    const fits::State state = current ? table.pieces->states[place.piece()] : fits::State::unseen;
+  if (level == 0 || !place.inside_piece() || !key.complete()) return function(x);
+#pragma GCC unroll 1
+  for (const fits::Table<Result, words>& table : tables.all) {
+    if (__builtin_expect(!table.serves(level, key), 0) != 0) continue;
+    const fits::State state = table.pieces->states[place.piece()];
     if (__builtin_expect(state == fits::State::fitted, 1) != 0) {
       return table.pieces->cubics[place.piece()](static_cast<Result>(place.share()));
     }
-    if (state == fits::State::unseen) return fits::settle(table, level, setting, function, x);
+    if (state == fits::State::exact) return function(x);
+    break;
   }
-  return function(x);
+  return fits::settle(tables, level, setting, function, x);
 }
 
 }  // namespace approx
