@@ -91,7 +91,8 @@ void Writer::redirect(const Call& call, const std::string& name, Edits& edits) c
   const clang::Expr* callee = call.expression->getCallee()->IgnoreParenImpCasts();
   const auto* reference = dyn_cast<clang::DeclRefExpr>(callee);
   if (reference == nullptr || !isa<clang::UsingShadowDecl>(reference->getFoundDecl())) {
-    return edits.replace(*source_.span(callee->getExprLoc()), name);
+    return edits.replace(
+        *source_.span(reference != nullptr ? reference->getLocation() : callee->getExprLoc()), name);
   }
   // A using-declaration brings in the original alone.
   std::string scope;
