@@ -48,7 +48,8 @@ std::vector<const clang::ParmVarDecl*> passed_parameters(const PureHelper& helpe
              (part.text == parameter->getName() || !part.type.isConstQualified());
     });
     if (helper.inputs.changed.contains(parameter) ||
-        (rounds && binds_to_copy && !object->isArrayType() && is_self_contained(object))) {
+        (rounds && binds_to_copy && !object->isArrayType() &&
+         (is_self_contained(object) || object.isTriviallyCopyableType(helper.function().getASTContext())))) {
       passed.push_back(parameter);
     }
   }

@@ -156,7 +156,7 @@ class Model {
     x *= rate_;
     return base(x) * std::exp(-x);
   }
-  // memo: keyed on (sample.kind, sample.mean, sample.spread, this->terms_)
+  // memo: similar inputs, keyed on (this->terms_, sample.kind, sample.mean, sample.spread)
   std::pair<double, int> score(const Sample& sample) const {
     return {base(sample.kind + sample.mean) + std::erf(sample.spread[1]), 1};
   }
