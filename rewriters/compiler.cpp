@@ -218,7 +218,8 @@ Outcome rewrite(const Request& request) {
   Outcome outcome{{}, {}, session.file->dependencies()};
   Writer writer = session.writer();
   writer.add_include("approxgen/approx/knobs.hpp");
-  writer.add_preamble(knobs_code(session.source().local_name(knobs_function_stem), request.variant));
+  writer.add_preamble(knobs_code(knobs_function(session.source(), request), request.variant,
+                                 request.output.extension().string().starts_with(".h")));
   llvm::MapVector<const clang::FunctionDecl*, std::vector<const clang::FunctionDecl*>> instances;
   for (const clang::FunctionDecl* function : named_functions(session))
     instances[&written_function(*function)].push_back(function);

@@ -93,6 +93,8 @@ class Tracer {
   // tracer_calls.cpp
   Symbol call(const clang::CallExpr& expression);
   Symbol enter(const clang::FunctionDecl& function, const Symbol& self, const Symbols& arguments);
+  Symbol initialise(const clang::CXXConstructorDecl& constructor, const Place& object,
+                    const Symbols& arguments);
   Symbol unseen_call(const Invocation& call, const Symbol& object, const Symbols& arguments);
   Symbol apply(const clang::Expr* callable, const Symbols& arguments);
   Symbol engine_method(const Invocation& call, const Symbol& object, const Symbols& arguments);

@@ -70,10 +70,22 @@ Symbol Tracer::enter(const clang::FunctionDecl& function, const Symbol& self, co
   const clang::FunctionDecl* definition = nullptr;
   const auto* method = dyn_cast<clang::CXXMethodDecl>(&function);
   const bool is_lambda = method != nullptr && method->getParent()->isLambda();
+  const bool reentered =
+      llvm::any_of(frames_, [&](const Frame& frame) { return frame.function == function.getDefinition(); });
+  const bool same_object =
+      method == nullptr || method->isStatic() || same_place(self.place, frames_.back().self.place, context_);
+  if (reentered && same_object &&
+      llvm::all_of(function.parameters(), [](const clang::ParmVarDecl* parameter) {
+        return parameter->getType()->isArithmeticType();
+      })) {
+    // With only numbers for arguments, it can reach nothing that the outer call does not.
+    Symbol result;
+    for (const Symbol& argument : arguments) result.origin |= load(argument).origin.after_arithmetic();
+    return result;
+  }
   const bool followed =
       function.hasBody(definition) && frames_.size() < deepest_call && ++calls_ < most_calls &&
-      !(is_lambda && !method->isConst() && method->getParent()->capture_size() > 0) &&
-      llvm::none_of(frames_, [&](const Frame& frame) { return frame.function == definition; });
+      !(is_lambda && !method->isConst() && method->getParent()->capture_size() > 0) && !reentered;
   if (!followed) {
     record(Kind::unknown, {}, {}, is_lambda ? "a mutable lambda" : quoted_name(function));
     return at({Place::Root::unknown}, {});
@@ -92,31 +104,33 @@ Symbol Tracer::enter(const clang::FunctionDecl& function, const Symbol& self, co
   const llvm::SaveAndRestore node(node_);
 
   const auto* constructor = dyn_cast<clang::CXXConstructorDecl>(definition);
-  std::vector<std::pair<const clang::FieldDecl*, Symbol>> fields;
-  if (constructor != nullptr) {
-    for (const clang::CXXCtorInitializer* initialiser : constructor->inits()) {
-      const Symbol given = evaluate(initialiser->getInit());
-      const clang::FieldDecl* field = initialiser->getMember();
-      const bool refers = field != nullptr && field->getType()->isReferenceType();
-      fields.emplace_back(field, load(given));
-      if (self.place.local_root && field != nullptr && (refers || is_handle(field->getType()))) {
-        const Place& target = refers ? given.place : given.target;
-        if (target.root != Place::Root::temporary) targets_[{self.place.variable, field}] = target;
-      }
-    }
-  }
+  const Symbol made = constructor != nullptr ? initialise(*constructor, self.place, arguments) : Symbol();
   run_statement(definition->getBody());
-  Symbol result = frames_.back().result.value_or(Symbol());
-  if (constructor != nullptr) {
-    result = assembled(fields);
-    if (!children(definition->getBody()).empty() ||
-        fields.size() != llvm::range_size(constructor->getParent()->fields())) {
-      result.derivations.clear();
-      for (const Symbol& argument : arguments) result.origin |= load(argument).origin.after_arithmetic();
-    }
-  }
+  Symbol result = frames_.back().result.value_or(made);
   frames_.pop_back();
   guards_.resize(depth);
+  return result;
+}
+
+Symbol Tracer::initialise(const clang::CXXConstructorDecl& constructor, const Place& object,
+                          const Symbols& arguments) {
+  std::vector<std::pair<const clang::FieldDecl*, Symbol>> fields;
+  for (const clang::CXXCtorInitializer* initialiser : constructor.inits()) {
+    const Symbol given = evaluate(initialiser->getInit());
+    const clang::FieldDecl* field = initialiser->getMember();
+    fields.emplace_back(field, load(given));
+    if (!object.local_root || field == nullptr) continue;
+    const bool refers = field->getType()->isReferenceType();
+    const Place& target = refers ? given.place : given.target;
+    if ((refers || is_handle(field->getType())) && target.root != Place::Root::temporary)
+      targets_[{object.variable, field}] = target;
+  }
+  Symbol result = assembled(fields);
+  if (!children(constructor.getBody()).empty() ||
+      fields.size() != llvm::range_size(constructor.getParent()->fields())) {
+    result.derivations.clear();
+    for (const Symbol& argument : arguments) result.origin |= load(argument).origin.after_arithmetic();
+  }
   return result;
 }
 

@@ -56,6 +56,9 @@ Symbol Tracer::at(Place place, Origin origin) const {
 Symbol Tracer::load(const Symbol& symbol) {
   const Place& place = symbol.place;
   if (place.root == Place::Root::temporary) return symbol;
+  // A choice between two places was read when it was made.
+  if (place.root == Place::Root::unknown && place.steps.empty())
+    return {{}, symbol.target, symbol.origin, symbol.derivations};
   Symbol value{{}, symbol.target, symbol.origin, {}};
   if (place.local_root) {
     const Symbol& held = locals_[place.variable];

@@ -7,7 +7,7 @@
 
 namespace approxgen::compiler {
 
-/// What a probe printed with approx::probe::record(channel, numbers).
+/// What a probe handed back with approx::probe::record(channel, numbers).
 struct Observations {
   using Row = std::vector<double>;
 

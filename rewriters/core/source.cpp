@@ -217,4 +217,16 @@ std::string Source::local_name(const std::string& stem) const {
   return name;
 }
 
+std::string identifier(std::string_view text) {
+  std::string name;
+  for (const char letter : text) {
+    if (llvm::isAlnum(letter)) {
+      name += letter;
+    } else if (!name.empty() && name.back() != '_') {
+      name += '_';
+    }
+  }
+  return llvm::StringRef(name).rtrim('_').str();
+}
+
 }  // namespace approxgen::compiler

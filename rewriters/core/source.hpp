@@ -76,4 +76,7 @@ class Source {
   std::vector<Include> includes_;
 };
 
+/// With an underscore for each character that an identifier cannot hold.
+std::string identifier(std::string_view text);
+
 }  // namespace approxgen::compiler

@@ -157,6 +157,7 @@ bool is_library(const clang::Decl* declaration) {
 }
 
 const clang::CXXRecordDecl* record_of(clang::QualType type) {
+  if (type.isNull()) return nullptr;
   const clang::CXXRecordDecl* record = type.getNonReferenceType()->getAsCXXRecordDecl();
   return record != nullptr && record->hasDefinition() ? record->getDefinition() : record;
 }

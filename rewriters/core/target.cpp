@@ -98,6 +98,10 @@ void add_reached(const Routine& routine, std::vector<const Routine*>& reached) {
 
 }  // namespace
 
+std::string knobs_function(const Source& source, const Request& request) {
+  return source.local_name("knobs_for_" + identifier(request.function));
+}
+
 const clang::Stmt* Routine::parent(const clang::Stmt* node) const {
   const auto found = parents.find(node);
   return found != parents.end() ? found->second : nullptr;
@@ -136,7 +140,7 @@ Target::Target(Source& source, const Request& request, const clang::FunctionDecl
       request_(&request),
       program_(program),
       in_place_(in_place),
-      knobs_function_(source.local_name(knobs_function_stem)) {
+      knobs_function_(knobs_function(source, request)) {
   std::vector<const clang::FunctionDecl*> callers;
   add_routine(entry, edit_obstacle(source, entry, program != nullptr), callers);
 }

@@ -9,8 +9,8 @@
 
 namespace approxgen::compiler {
 
-/// Names the function that holds the constant knobs of a rewrite.
-inline constexpr const char* knobs_function_stem = "approximation_knobs";
+/// The name of the function that holds the constant knobs of a rewrite.
+std::string knobs_function(const Source& source, const Request& request);
 
 struct Routine;
 

@@ -19,7 +19,10 @@ Unmarked unmark(llvm::StringRef marked) {
     const auto [old_text, rest] = marked.split(Edits::new_text_begins);
     const auto [new_text, next] = rest.split(Edits::new_text_ends);
     result.code += old_text;
-    if (!new_text.empty()) result.new_text.emplace_back(result.code.size(), new_text.size());
+    // A line that new text only follows is the user's, and keeps its layout.
+    const llvm::StringRef visible = new_text.ltrim('\n');
+    if (!visible.empty())
+      result.new_text.emplace_back(result.code.size() + new_text.size() - visible.size(), visible.size());
     result.code += new_text;
     marked = next;
   }

@@ -62,7 +62,7 @@ std::string registration_code(const std::string& kernels, const Report& report, 
       string_literal(generated));
 }
 
-std::string knobs_code(const std::string& function, const Variant& variant) {
+std::string knobs_code(const std::string& function, const Variant& variant, bool in_header) {
   const approx::Knobs& knobs = variant.knobs;
   const approx::Knobs off;
   std::string settings;
@@ -80,10 +80,12 @@ std::string knobs_code(const std::string& function, const Variant& variant) {
   set("memo.bits", knobs.memo.bits, off.memo.bits);
   set("interp", knobs.interp, off.interp);
   set("fastmath", knobs.fastmath, off.fastmath);
-  return fmt::format(
-      "__attribute__((unused)) static inline approxgen::approx::Knobs {}() {{\napproxgen::approx::Knobs "
-      "knobs;\n{}return knobs;\n}}\n",
+  const std::string code = fmt::format(
+      "static inline approxgen::approx::Knobs {}() {{\napproxgen::approx::Knobs knobs;\n{}return "
+      "knobs;\n}}\n",
       function, settings);
+  return in_header ? fmt::format("#ifndef APPROXGEN_{0}\n#define APPROXGEN_{0}\n{1}#endif\n", function, code)
+                   : code;
 }
 
 }  // namespace approxgen::compiler

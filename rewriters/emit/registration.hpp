@@ -18,6 +18,6 @@ std::string registration_code(const std::string& kernels, const Report& report, 
                               const std::string& generated);
 
 /// A function that returns the variant's knobs, in C++11.
-std::string knobs_code(const std::string& function, const Variant& variant);
+std::string knobs_code(const std::string& function, const Variant& variant, bool in_header);
 
 }  // namespace approxgen::compiler

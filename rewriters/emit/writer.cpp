@@ -199,16 +199,4 @@ std::string string_literal(std::string_view text) {
   return literal + '"';
 }
 
-std::string identifier(std::string_view text) {
-  std::string name;
-  for (const char letter : text) {
-    if (llvm::isAlnum(letter)) {
-      name += letter;
-    } else if (!name.empty() && name.back() != '_') {
-      name += '_';
-    }
-  }
-  return llvm::StringRef(name).rtrim('_').str();
-}
-
 }  // namespace approxgen::compiler

@@ -46,7 +46,5 @@ class Writer {
 
 /// A C++ string literal, in one piece for each line of the text.
 std::string string_literal(std::string_view text);
-/// With an underscore for each character that an identifier cannot hold.
-std::string identifier(std::string_view text);
 
 }  // namespace approxgen::compiler

@@ -116,11 +116,11 @@ class SiteWriter {
   void read_from(const InboxForm& form, const std::string& part) {
     for (const Span read : form.reads) edits_.replace(read, part);
     if (form.bound == nullptr) return;
-    edits_.replace(
-        *source_.span(form.bound),
-        fmt::format("static_cast<{}>({}.size())",
-                    source_.spell(bare(form.bound)->getType().getCanonicalType().getUnqualifiedType()),
-                    part));
+    // The old bound is never the smaller, but it may have no other use.
+    const std::string type =
+        source_.spell(bare(form.bound)->getType().getCanonicalType().getUnqualifiedType());
+    edits_.wrap(*source_.span(form.bound), "std::min(",
+                fmt::format(", static_cast<{}>({}.size()))", type, part));
   }
 
   /// Returns whether there are sums to scale after the loop.

@@ -50,6 +50,10 @@ Messages::Messages(const MessageRule& rule, const Routine& routine, bool is_entr
   std::set<const clang::ValueDecl*> withheld;
   for (const clang::CallExpr* expression : find_all<clang::CallExpr>(routine.body())) {
     const Invocation call = invocation(expression);
+    if (call.is_std({"sort", "stable_sort", "partial_sort", "nth_element"})) {
+      for (const clang::Expr* part : find_all<clang::Expr>(call.arguments.front()))
+        sorted_.insert(named_variable(part));
+    }
     const auto* method = dyn_cast_or_null<clang::CXXMethodDecl>(call.callee);
     if (method == nullptr || !method->getParent()->isLambda()) continue;
     const std::set<const clang::ValueDecl*> given = passed_to(call);
@@ -110,7 +114,8 @@ bool Messages::is_range(const clang::Expr* expression) const {
   if (is_inbox_type(expression->getType())) return true;
   if (expression->getType()->isArithmeticType()) return false;
   if (const clang::ValueDecl* variable = named_variable(expression)) {
-    return is_message_variable(*variable) || is_range(initial_value(*variable));
+    return !sorted_.contains(variable) &&
+           (is_message_variable(*variable) || is_range(initial_value(*variable)));
   }
   if (const auto* made = dyn_cast<clang::CXXConstructExpr>(expression)) {
     const auto is_iterator = [&](unsigned index) {

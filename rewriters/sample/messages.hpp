@@ -43,6 +43,8 @@ class Messages {
   const clang::ASTContext& context_;
   bool is_entry_;
   std::set<const clang::ValueDecl*> passed_;
+  /// A loop over sorted messages is after the best few or a median, which no scaling recovers.
+  std::set<const clang::ValueDecl*> sorted_;
 };
 
 /// The names that could stand for the messages in a function where no usual word does.

@@ -9,6 +9,20 @@ namespace {
 using Built = Accumulator::Kind;
 using Effect = Access::Kind;
 
+/// A lambda that the loop calls may reach a variable, or a `this`, that code at the loop cannot name.
+bool is_in_scope(const Routine& routine, const clang::Stmt* loop, const Place& place) {
+  const auto is_spelled = [](const Step& step) { return step.spelled != nullptr; };
+  if (place.root == Place::Root::result || place.root_spelled != nullptr ||
+      llvm::any_of(place.steps, is_spelled))
+    return true;
+  if (routine.visible_ancestors(loop) != routine.ancestors(loop) && place.variable != nullptr)
+    return mentions(loop, place.variable);
+  if (place.variable != nullptr) return routine.function->Encloses(place.variable->getDeclContext());
+  const auto* method = dyn_cast<clang::CXXMethodDecl>(routine.function);
+  return method != nullptr && !method->isStatic() && !place.steps.empty() &&
+         find_member(method->getParent(), name_of(place.steps[0].member)) == place.steps[0].member;
+}
+
 class Classifier {
  public:
   Classifier(const Target& target, const MessageLoop& loop, bool vouched, const std::string& result)
@@ -123,9 +137,7 @@ class Classifier {
     return llvm::any_of(write.origin.comparisons, [&](int number) {
       const Comparison& comparison = loop_.trace.comparisons[number];
       const auto replaces = [&](const Origin& held, const Origin& offered) {
-        std::set<int> reads = held.copied;
-        reads.insert(held.computed.begin(), held.computed.end());
-        return (offered.message || offered.random) && llvm::any_of(reads, [&](int read) {
+        return (offered.message || offered.random) && llvm::any_of(held.reads(), [&](int read) {
                  return llvm::any_of(writes_to(place_read(read)), [&](const Access* other) {
                    return other->origin.comparisons.contains(number);
                  });
@@ -294,7 +306,8 @@ class Classifier {
   }
 
   void spell(Accumulator& accumulator) {
-    accumulator.spelling = spell_place(target_.source(), accumulator.place, result_name_);
+    if (is_in_scope(*loop_.routine, loop_.node, accumulator.place))
+      accumulator.spelling = spell_place(target_.source(), accumulator.place, result_name_);
     if (!accumulator.scaled()) return;
     const std::string name = accumulator.place.describe();
     const clang::QualType type = accumulator.place.type();
@@ -313,8 +326,8 @@ class Classifier {
       if (!weight_known || term == nullptr || update->node != term ||
           !term->getType()->isRealFloatingType() || !term->getRHS()->getType()->isRealFloatingType() ||
           !target_.source().span(term->getRHS())) {
-        refuse({fmt::format("it adds to {}, which is not a number, or an array, matrix or map of numbers, "
-                            "that can be scaled after the loop",
+        refuse({fmt::format("it adds to {}, which code after the loop cannot reach and scale as a number, or "
+                            "an array, matrix or map of numbers",
                             name),
                 update->site});
       } else if (!llvm::is_contained(accumulator.terms, term)) {

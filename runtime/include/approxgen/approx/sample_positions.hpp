@@ -93,7 +93,7 @@ class Positions {
 
 // The last argument prefers the first overload, where it compiles.
 template <class Iterator>
-auto step_forward(Iterator& place, std::size_t count, int) -> decltype(void(place += 1)) {
+auto step_forward(Iterator& place, std::size_t count, int) -> decltype(void(place += place - place)) {
   place += static_cast<decltype(place - place)>(count);
 }
 template <class Iterator>
