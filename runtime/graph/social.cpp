@@ -15,6 +15,7 @@ constexpr double circle_share = 0.7;
 constexpr double densest_circle = 0.9;
 constexpr double region_share = 0.8;  // Of the edges that leave a circle.
 constexpr std::size_t circles_per_region = 64;
+constexpr double mean_mood = 1.54;  // Over vertices, of which sociable circles hold more.
 constexpr double reciprocity = 0.3;
 constexpr double tickets_per_vertex = 4;
 
@@ -31,11 +32,7 @@ class SocialNetwork {
     const double asked = settings.directed ? 2 * settings.degree / (1 + reciprocity) : settings.degree;
     const double degree = std::min<double>(asked, settings.vertices - 1);
     Random random(scramble(settings.seed));
-    draw_appeal(degree, random);
-    for (std::uint64_t end = 0; end < settings.vertices;) {
-      end += 4 + static_cast<std::uint64_t>(degree * std::min(0.6 * pareto(random, 2), 6.0));
-      circles_.push_back(static_cast<VertexId>(std::min<std::uint64_t>(end, settings.vertices)));
-    }
+    draw_circles(degree, random);
     for (std::size_t circle = 0; circle < circle_count(); ++circle) {
       for (VertexId vertex = circles_[circle]; vertex < circles_[circle + 1]; ++vertex) {
         const double share = degree == 0 ? 0 : appeal_[vertex] / degree;
@@ -66,13 +63,23 @@ class SocialNetwork {
   }
 
  private:
-  void draw_appeal(double degree, Random& random) {
-    const double cap = std::max(2.0, std::sqrt(settings_.vertices) / 2);
-    appeal_.resize(settings_.vertices);
-    for (double& appeal : appeal_) {
-      // The shift gives a body of low-degree vertices below the power-law tail.
-      do appeal = pareto(random, degree_tail) - 0.7;
-      while (appeal > 2 * cap);
+  /// Circles and regions differ in how sociable they are. PageRank starts level, so it takes many steps to
+  /// carry rank across the few edges between them.
+  void draw_circles(double degree, Random& random) {
+    const double cap = std::max(4.0, std::sqrt(settings_.vertices));
+    const auto draw_mood = [&] { return std::exp(2 * random.uniform() - 1) / mean_mood; };
+    appeal_.reserve(settings_.vertices);
+    for (double region_mood = 1; appeal_.size() < settings_.vertices;) {
+      if (circle_count() % circles_per_region == 0 && circle_count() != 0) region_mood = draw_mood();
+      const double mood = region_mood * draw_mood();
+      const auto size = 4 + static_cast<std::size_t>(mood * degree * std::min(0.6 * pareto(random, 2), 6.0));
+      circles_.push_back(
+          static_cast<VertexId>(std::min<std::size_t>(appeal_.size() + size, settings_.vertices)));
+      while (appeal_.size() < circles_.back()) {
+        // The shift gives a body of low-degree vertices below the power-law tail.
+        const double appeal = mood * (pareto(random, degree_tail) - 0.7);
+        if (appeal <= cap) appeal_.push_back(appeal);
+      }
     }
     const double scale = degree * settings_.vertices / std::accumulate(appeal_.begin(), appeal_.end(), 0.0);
     for (double& appeal : appeal_) appeal *= scale;
