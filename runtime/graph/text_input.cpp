@@ -54,11 +54,12 @@ void TextInput::normalise_line_ends(std::size_t from) {
 }
 
 void TextInput::fill(std::size_t bytes) {
+  constexpr std::size_t first_read = 1024;  // The buffer doubles from here, so a small file stays cheap.
   if (ended_ || held().size() >= bytes) return;
   buffer_.erase(buffer_.begin(), buffer_.begin() + std::exchange(begin_, 0));
   while (!ended_ && buffer_.size() < bytes) {
     const std::size_t from = buffer_.size();
-    buffer_.resize(bytes);
+    buffer_.resize(std::min(bytes, std::max({buffer_.capacity(), 2 * from, first_read})));
     buffer_.resize(from + input_.read(std::span(buffer_).subspan(from)));
     ended_ = buffer_.size() == from;
     if (!ended_) normalise_line_ends(from);
