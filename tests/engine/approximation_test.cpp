@@ -153,7 +153,7 @@ TEST(Variants, WithKnobsOffAreExactBitForBit) {
 
 TEST(Variants, AreTheSameAtAnyThreadCount) {
   for (const char* spec : {"sample:rate=4,sampler=mask", "sample:rate=8,anchor=5,heavy=4+skip:unread=1",
-                           "skip:rate=3,settled=0.001", "memo:bits=3", "sample:rate=16,guard=0.05"}) {
+                           "skip:rate=3,settled=0.001", "memo:bits=3", "sample:rate=16,guard=0.2"}) {
     const auto serial = numbers_of(rank().run(social(), with(spec, 1)));
     EXPECT_EQ(numbers_of(rank().run(social(), with(spec, 3))), serial) << spec;
     EXPECT_NE(numbers_of(rank().run(social(), with("exact"))), serial) << spec;
