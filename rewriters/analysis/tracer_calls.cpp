@@ -85,7 +85,7 @@ Symbol Tracer::enter(const clang::FunctionDecl& function, const Symbol& self, co
   }
   const bool followed =
       function.hasBody(definition) && frames_.size() < deepest_call && ++calls_ < most_calls &&
-      !(is_lambda && !method->isConst() && method->getParent()->capture_size() > 0) && !reentered;
+      (!is_lambda || method->isConst() || method->getParent()->capture_size() == 0) && !reentered;
   if (!followed) {
     record(Kind::unknown, {}, {}, is_lambda ? "a mutable lambda" : quoted_name(function));
     return at({Place::Root::unknown}, {});
@@ -164,8 +164,8 @@ Symbol Tracer::unseen_call(const Invocation& found, const Symbol& object, const 
 
 Symbol Tracer::apply(const clang::Expr* callable, const Symbols& arguments) {
   const clang::QualType type = callable->getType();
-  const Symbol left = arguments.front();
-  const Symbol right = arguments.back();
+  const Symbol& left = arguments.front();
+  const Symbol& right = arguments.back();
   if (is_class(type, "std", {"plus"})) return folded(Fold::sum, load(left), load(right));
   if (is_class(type, "std", {"bit_or", "logical_or"})) return folded(Fold::bit_or, load(left), load(right));
   if (is_class(type, "std", {"bit_and", "logical_and"}))

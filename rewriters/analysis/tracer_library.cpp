@@ -197,7 +197,7 @@ Symbol Tracer::library_method(const Invocation& found, const Symbol& object, con
   const bool arithmetic = operated.kind != clang::OO_None &&
                           !operated.is({clang::OO_Call, clang::OO_Subscript, clang::OO_Arrow,
                                         clang::OO_LessLess, clang::OO_GreaterGreater, clang::OO_Comma}) &&
-                          !(operated.kind == clang::OO_Star && operated.right == nullptr);
+                          (operated.kind != clang::OO_Star || operated.right != nullptr);
   if (steps_handle || arithmetic) {
     // A temporary that is assigned to, such as the result of std::tie, stands for something else.
     const bool hidden = clang::CXXOperatorCallExpr::isAssignmentOp(operated.kind) &&
@@ -249,7 +249,7 @@ std::optional<Symbol> Tracer::library_utility(const Invocation& found, const Sym
   }
   if (found.is({"tie"})) return at({Place::Root::unknown}, read_arguments(found, arguments));
   if (count == 2 && found.is({"swap", "exchange"})) {
-    const Symbol first = load(arguments[0]);
+    Symbol first = load(arguments[0]);
     store(arguments[0], load(arguments[1]), found.arguments[1]);
     if (found.is({"swap"})) store(arguments[1], first);
     return first;

@@ -34,7 +34,7 @@ class SiteWriter {
     std::set<std::string> names;
     for (const SharedAccumulator& accumulator : accumulators) {
       std::string name = source_.local_name("part_" + accumulator.stem);
-      while (!names.insert(name).second) name = source_.local_name(name + "_next");
+      while (!names.insert(name).second) name = source_.local_name(fmt::format("{}_next", name));
       parameters += isa<clang::BuiltinType>(accumulator.type.getTypePtr())
                         ? fmt::format(", {}& {}", source_.spell(accumulator.type.getCanonicalType()), name)
                         : fmt::format(", decltype({})& {}", accumulator.spelling, name);
@@ -89,7 +89,7 @@ class SiteWriter {
   /// From the counters of the enclosing loops if they all have one, so that threads do not affect the result.
   std::string standalone_key() {
     const std::uint64_t seed = target_.request().seed;
-    const std::string fresh = fmt::format("approxgen::approx::call_key({}U)", seed);
+    std::string fresh = fmt::format("approxgen::approx::call_key({}U)", seed);
     const Routine& routine = *loop_.routine;
     const std::vector<const clang::Stmt*> around = routine.ancestors(loop_.node);
     const std::optional<Span> opening = source_.span(routine.body()->getBeginLoc());

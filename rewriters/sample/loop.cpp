@@ -20,6 +20,8 @@ bool is_set_before(const Routine& routine, const clang::Stmt* use, const clang::
        inner = routine.parent(inner)) {
     if (assigns(inner, variable)) return true;
     const clang::Stmt* outer = routine.parent(inner);
+    // A loop around both brings what the last pass left back to this use.
+    if (is_loop(outer) && llvm::is_contained(routine.ancestors(loop), outer)) return false;
     const auto* counted = dyn_cast<clang::ForStmt>(outer);
     if (counted != nullptr && outer != loop && assigns(counted->getInit(), variable)) return true;
     if (!isa<clang::CompoundStmt>(outer)) continue;
@@ -146,17 +148,17 @@ void read_stepping_loop(MessageLoop& loop, Region region, const Source& source) 
     }
   }
   loop.trace = trace_region(region, context);
-  // The advance runs for every message, sampled or not, so its effects are no concern. Indices must stay.
+  // The advance runs for every message, sampled or not, so it belongs with the header. Indices must stay.
+  std::vector<Access> progress = header.accesses;
   for (Access& access : loop.trace.accesses) {
-    if (loop.advance == nullptr || access.site != loop.advance || access.kind == Access::Kind::read) continue;
-    access.kind = Access::Kind::read;
-    access.place = {};
+    if (loop.advance == nullptr || access.site != loop.advance) continue;
+    progress.push_back(access);
+    if (access.kind != Access::Kind::read) access = Access();
   }
 
-  for (const Access& used : header.accesses) {
-    const Access* write = used.kind == Access::Kind::read || used.is_write()
-                              ? first_write_to(loop.trace, used.place, context)
-                              : nullptr;
+  for (const Access& used : progress) {
+    const bool touches = used.kind == Access::Kind::read || used.is_write();
+    const Access* write = touches ? first_write_to(loop.trace, used.place, context) : nullptr;
     if (write == nullptr) continue;
     loop.refusal = {
         fmt::format("how far it runs depends on {}, which its body changes", write->place.describe()),

@@ -45,6 +45,10 @@ class Classifier {
         loop_.algorithm.kind == Algorithm::Kind::extreme_place) {
       reduction_.accumulators.push_back({Built::selection, {Place::Root::result}, ""});
     }
+    const clang::Expr* singled_out = position_test(loop_.node, loop_.advance, context_);
+    if (singled_out != nullptr && reduction_.any(&Accumulator::one_sided)) {
+      refuse({"it treats one position apart, and a sample may lack it", singled_out});
+    }
     if (reduction_.accumulators.empty() && !vouched_) refuse({"it builds up nothing"});
     return std::move(reduction_);
   }

@@ -1,6 +1,8 @@
 // Follows a variable's uses upward through the expressions that hold them.
 #include "rewriters/sample/uses.hpp"
 
+#include "rewriters/core/counting.hpp"
+
 namespace approxgen::compiler {
 namespace {
 
@@ -221,6 +223,25 @@ bool only_tested_for_zero(const Routine& routine, const clang::ValueDecl& count,
            (test.is({clang::OO_Greater, clang::OO_EqualEqual, clang::OO_ExclaimEqual}) &&
             integer_constant(test.right, count.getASTContext()) == 0);
   });
+}
+
+const clang::Expr* position_test(const clang::Stmt* loop, const clang::Expr* advance,
+                                 const clang::ASTContext& context) {
+  const auto is_counter = [&](const clang::Expr* operand) {
+    const clang::ValueDecl* variable = named_variable(uncast(operand));
+    return variable != nullptr && (mentions(increment_of(loop), variable) || mentions(advance, variable));
+  };
+  const auto is_fixed = [&](const clang::Expr* operand) {
+    return integer_constant(operand, context) || invocation(operand).is({"begin", "cbegin"});
+  };
+  for (const clang::Expr* expression : find_all<clang::Expr>(loop_body(loop))) {
+    const Operation test = operation(expression);
+    if (test.kind == clang::OO_Exclaim && is_counter(test.left)) return expression;
+    if (!test.is_ordering() && !test.is({clang::OO_EqualEqual, clang::OO_ExclaimEqual})) continue;
+    if ((is_counter(test.left) && is_fixed(test.right)) || (is_counter(test.right) && is_fixed(test.left)))
+      return expression;
+  }
+  return nullptr;
 }
 
 bool counts_keys(const Routine& routine, const clang::ValueDecl& map) {

@@ -15,6 +15,9 @@ bool only_lists_keys(const Routine& routine, const clang::ValueDecl& list, const
 /// After the loop it is sorted and cut short before anything else sees it.
 bool is_cut_to_best(const Routine& routine, const clang::ValueDecl& list, const clang::Stmt* loop);
 bool only_tested_for_zero(const Routine& routine, const clang::ValueDecl& count, const clang::Stmt* loop);
+/// A test in the loop's body that singles out a position, as `i == 0` does. Null if there is none.
+const clang::Expr* position_test(const clang::Stmt* loop, const clang::Expr* advance,
+                                 const clang::ASTContext& context);
 /// The size of this map is asked for.
 bool counts_keys(const Routine& routine, const clang::ValueDecl& map);
 /// The accumulator's address is kept somewhere, and `read` is through a pointer to its type.

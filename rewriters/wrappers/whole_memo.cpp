@@ -20,11 +20,19 @@ bool is_own_or_scratch(const Place& place, const clang::FunctionDecl& compute) {
          !place.is_indirect();
 }
 
-const Access* first_engine_call(const Trace& trace, Names names) {
-  const auto found = llvm::find_if(trace.accesses, [&](const Access& access) {
-    return access.kind == Access::Kind::engine && llvm::is_contained(names, access.name);
-  });
-  return found != trace.accesses.end() ? &*found : nullptr;
+/// The text is searched too, for a lambda that only library code calls, such as a container's comparison.
+const clang::CallExpr* first_engine_call(const Target& target, const Trace& trace, Names names) {
+  for (const Access& access : trace.accesses) {
+    if (access.kind == Access::Kind::engine && llvm::is_contained(names, access.name))
+      return cast<clang::CallExpr>(access.node);
+  }
+  for (const Routine* routine : target.routines()) {
+    for (const clang::CallExpr* expression : find_all<clang::CallExpr>(routine->body())) {
+      const Invocation call = invocation(expression);
+      if (call.is(names) && top_namespace(call.callee) == "approxgen") return expression;
+    }
+  }
+  return nullptr;
 }
 
 class WholeMemoRewriter final : public Rewriter {
@@ -38,19 +46,22 @@ class WholeMemoRewriter final : public Rewriter {
     const bool unseen = llvm::any_of(trace.accesses, [](const Access& access) {
       return access.kind == Access::Kind::unknown || access.kind == Access::Kind::assumed;
     });
-    const Access* identity =
-        first_engine_call(trace, {"id", "label", "graph", "neighbors", "out_neighbors", "in_neighbors",
-                                  "edges", "random", "sender", "envelopes"});
+    const clang::CallExpr* identity =
+        first_engine_call(target, trace,
+                          {"id", "label", "graph", "neighbors", "out_neighbors", "in_neighbors", "edges",
+                           "random", "sender", "envelopes"});
     ProgramFacts& facts = target.facts;
     facts.reads_identity = unseen || identity != nullptr;
-    facts.reads_degree = unseen || first_engine_call(trace, {"degree", "out_degree", "in_degree"}) != nullptr;
-    facts.reads_superstep = unseen || first_engine_call(trace, {"superstep"}) != nullptr;
-    facts.reads_weights = unseen || first_engine_call(trace, {"weight", "envelopes"}) != nullptr;
+    facts.reads_degree =
+        unseen || first_engine_call(target, trace, {"degree", "out_degree", "in_degree"}) != nullptr;
+    facts.reads_superstep = unseen || first_engine_call(target, trace, {"superstep"}) != nullptr;
+    facts.reads_weights = unseen || first_engine_call(target, trace, {"weight", "envelopes"}) != nullptr;
 
     std::optional<Objection> objection = unrepeatable_effect(target, trace);
     if (!objection && identity != nullptr) {
-      objection = {fmt::format("it calls '{}', so no two vertices have the same input", identity->name),
-                   identity->site};
+      objection = {fmt::format("it calls '{}', so no two vertices have the same input",
+                               invocation(identity).name.str()),
+                   identity};
     }
     facts.memo_whole = !objection;
     remark_on_compute(target, Technique::memo, objection,

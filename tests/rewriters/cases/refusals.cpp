@@ -402,6 +402,54 @@ double update(const Values& msgs) {
 }  // namespace callback_adds_to_its_callers_variable
 CASE(callback_adds_to_its_callers_variable, unchanged);
 
+namespace first_position_starts_the_minimum {
+double update(const Values& msgs) {
+  double least = 0;
+  // expect: left exact: it treats one position apart
+  for (std::size_t i = 0; i < msgs.size(); ++i) {
+    if (i == 0 || msgs[i] < least) least = msgs[i];
+  }
+  return least;
+}
+}  // namespace first_position_starts_the_minimum
+CASE(first_position_starts_the_minimum, unchanged);
+
+namespace last_writer_seen_in_the_next_round {
+double update(const Values& msgs) {
+  double last;
+  double sum = 0;
+  last = 0;
+  for (int round = 0; round < 2; ++round) {
+    sum += last;
+    // expect: left exact: it overwrites 'last'
+    for (double m : msgs) {
+      last = m;
+      sum += m;
+    }
+  }
+  return sum;
+}
+}  // namespace last_writer_seen_in_the_next_round
+CASE(last_writer_seen_in_the_next_round, unchanged);
+
+namespace advance_that_also_adds {
+void step(std::size_t& i, double& sum) {
+  ++i;
+  sum += 5;
+}
+double update(const Values& msgs) {
+  double sum = 0;
+  std::size_t i = 0;
+  // expect: left exact: how far it runs depends on 'sum'
+  while (i < msgs.size()) {
+    sum += msgs[i];
+    step(i, sum);
+  }
+  return sum;
+}
+}  // namespace advance_that_also_adds
+CASE(advance_that_also_adds, unchanged);
+
 namespace marked_exact {
 double update(const Values& msgs) {
   double sum = 0;
