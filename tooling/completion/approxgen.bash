@@ -4,7 +4,6 @@ _approxgen() {
   read -ra words <<<"$line"
   [[ $line == *' ' ]] && words+=('')
   mapfile -t COMPREPLY < <("${words[0]/#\~/$HOME}" --complete "${words[@]:1}" 2>/dev/null)
-  [[ ${COMPREPLY[0]-} == *= ]] && compopt -o nospace 2>/dev/null
-  return 0
+  if [[ ${COMPREPLY[0]-} == *= ]]; then compopt -o nospace 2>/dev/null || true; fi
 }
 complete -o default -F _approxgen approxgen
