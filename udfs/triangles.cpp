@@ -22,11 +22,17 @@ struct Triangles {
     }
   }
 
-  void init(Vertex<Triangles>& vertex) const { vertex.broadcast(lower_neighbors(vertex)); }
+  void init(Vertex<Triangles>& vertex) const {
+    const Neighbors all = vertex.neighbors();
+    const Neighbors lower(all.begin(), std::ranges::lower_bound(all, vertex.id()));
+    vertex.broadcast(lower);
+    vertex.value() = lower.size();  // Until `compute` puts the count there.
+  }
 
   void compute(Vertex<Triangles>& vertex, Inbox<Message> inbox) const {
     vertex.retire();
-    const Neighbors lower = lower_neighbors(vertex);
+    const Neighbors lower = vertex.neighbors().first(vertex.value());
+    vertex.value() = 0;
     if (lower.size() < 2) return;
 
     std::uint8_t* const is_neighbor = zeroed_marks(vertex.graph_size());
@@ -44,11 +50,6 @@ struct Triangles {
   }
 
  private:
-  static Neighbors lower_neighbors(const Vertex<Triangles>& vertex) {
-    const Neighbors all = vertex.neighbors();
-    return {all.begin(), std::ranges::lower_bound(all, vertex.id())};
-  }
-
   // The caller must leave them zeroed.
   static std::uint8_t* zeroed_marks(VertexId count) {
     thread_local std::vector<std::uint8_t> marks;

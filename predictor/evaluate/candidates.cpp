@@ -34,22 +34,24 @@ void add_sampling_ladders(const ProgramInfo& program, const RunResult& exact, st
     ladders.push_back(ladder_of("sample:rate=64,min-sample={}" + knobs, {512, 256, 128, 64, 32, 16, 8, 4}));
   };
   if (supersteps < 3) {
-    ladders.push_back(ladder_of("sample:rate={},min-sample=0", {2, 4, 8, 16, 32, 64, 128, 256, 512}));
+    ladders.push_back(ladder_of("sample:rate={},min-sample=0", {2, 4, 8, 16, 32, 64, 128, 256, 512, 1024}));
     by_size("");
     by_rate(",min-degree=32");
     return;
   }
   if (mostly_dense(program, exact)) {
-    if (program.facts.sample_anchors && supersteps >= 6) {
-      by_rate(fmt::format(",anchor={},exact-last=1", (supersteps + 2) / 3));
-      by_rate(fmt::format(",min-sample=4,anchor={},exact-last=1", std::max<std::size_t>(3, supersteps / 5)));
-    }
-    by_rate(",sampler=compact,exact-last=1");
-    by_size(",sampler=compact,exact-last=2");
+    // A reused sample of one or two messages feeds its own noise round short cycles.
+    const auto anchored = [&](const std::string& knobs, std::size_t anchors) {
+      if (!program.facts.sample_anchors || supersteps < 3 * anchors) return;
+      const std::string rest =
+          fmt::format("{},anchor={},exact-last=1", knobs, (supersteps + anchors) / (anchors + 1));
+      ladders.push_back(ladder_of("sample:rate=64,min-sample={}" + rest, {32, 16, 8, 6, 4, 3}));
+    };
+    anchored("", 1);
+    anchored("", 3);
+    by_size(",sampler=compact,exact-last=1");
     by_size(",sampler=compact");
-    if (program.facts.sample_anchors && supersteps >= 6) {
-      by_rate(fmt::format(",min-sample=4,heavy=4,anchor={},from=2,exact-last=1", (supersteps + 2) / 3));
-    }
+    anchored(",heavy=4,from=2", 2);
   }
   by_rate(",exact-last=1");
   by_size("");
@@ -68,10 +70,12 @@ std::vector<Ladder> single_technique_ladders(const ProgramInfo& program, const R
   if (supersteps > 1) ladders.push_back(stop_ladder({}, supersteps));
   if (program.supports(Technique::interp)) ladders.push_back(ladder_of("interp:level={}", {1, 2, 3}));
   if (program.supports(Technique::fastmath)) ladders.push_back(ladder_of("fastmath:level={}", {1, 2, 3}));
-  if (program.supports(Technique::sample)) add_sampling_ladders(program, exact, ladders);
   if (program.supports(Technique::skip) && supersteps >= 3) {
     ladders.push_back(ladder_of("skip:settled={}", {1e-5, 1e-4, 1e-3, 1e-2, 1e-1}));
-    ladders.push_back(ladder_of("skip:rate={},exact-last=1", {2, 3, 4, 8}));
+    ladders.push_back(ladder_of("skip:rate={}", {2, 3, 4, 5, 6, 8}));
+  }
+  if (program.supports(Technique::sample)) add_sampling_ladders(program, exact, ladders);
+  if (program.supports(Technique::skip) && supersteps >= 3) {
     ladders.push_back(ladder_of("skip:rate=4,max-degree={},exact-last=1", {4, 16, 64}));
   }
   if (program.supports(Technique::memo)) ladders.push_back(ladder_of("memo:bits={}", {0, 12, 8, 5}));

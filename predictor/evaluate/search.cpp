@@ -12,6 +12,10 @@ namespace approxgen::detail {
 namespace {
 
 constexpr double no_time = std::numeric_limits<double>::infinity();
+// A search cannot pay for itself on one short run. It then serves a plan that will be reused, and takes the
+// time that a good one needs.
+constexpr double short_run_seconds = 3;
+constexpr double short_run_budget = 2;
 constexpr double least_budget_seconds = 1;
 constexpr double budget_share_of_exact = 0.15;
 constexpr EdgeIndex first_sample_arcs = 4000;
@@ -34,8 +38,9 @@ Search::Search(const Program& program, const Graph& graph, const EvaluateOptions
 
 double Search::budget() const {
   if (options_.time_budget > 0) return options_.time_budget;
-  return std::max(least_budget_seconds,
-                  rungs_.empty() ? 0 : budget_share_of_exact * forecaster_.exact_seconds());
+  const double exact = rungs_.empty() ? 0 : forecaster_.exact_seconds();
+  if (exact < short_run_seconds) return short_run_budget;
+  return std::max(least_budget_seconds, budget_share_of_exact * exact);
 }
 
 double Search::spent() const {

@@ -39,7 +39,8 @@ std::uint32_t block_count(std::uint32_t messages) {
   return 2 * static_cast<std::uint32_t>(std::ceil(std::sqrt(messages / block_overhead) / 2));
 }
 
-Draw InboxSampler::draw(const SlotList& all, unsigned site) {
+void InboxSampler::draw(const Slot* slots, const Weight* weights, std::uint32_t messages, unsigned site) {
+  const SlotList all{slots, weights, messages};
   const approx::SampleKnobs& knobs = approx::context.knobs.sample;
   if (used == scratch_.size()) scratch_.emplace_back();
   Scratch& scratch = scratch_[used++];
@@ -64,9 +65,10 @@ Draw InboxSampler::draw(const SlotList& all, unsigned site) {
     const auto phase = knobs.sampler == approx::Sampler::stride ? 0 : static_cast<std::uint32_t>(random());
     for_each_spaced(all.size, size.count, phase, take);
   }
-  return {{},
-          {scratch.slots.data(), all.weights != nullptr ? scratch.weights.data() : nullptr, count},
-          size.weight};
+  drawn_.slots = scratch.slots.data();
+  drawn_.weights = weights != nullptr ? scratch.weights.data() : nullptr;
+  drawn_.size = count;
+  drawn_weight_ = size.weight;
 }
 
 }  // namespace approxgen::detail

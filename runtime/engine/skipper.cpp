@@ -10,12 +10,14 @@ constexpr int longest_rest = 64;
 Skipper::Skipper(const RunState& state)
     : state_(state), rests_(state.options.variant.skip.settled != 0 ? state.vertex_count() : 0) {}
 
-// Turns rotate from a random start, so that no vertex goes unrun for longer than the rate.
+// Turns rotate from a random start, so that no vertex goes unrun for longer than the rate. They go to
+// groups of eight, whose rows can still be read as a stream.
 std::uint64_t Skipper::off_turn(const SkipKnobs& knobs, Batch awake) const {
   std::uint64_t skipped = awake.mask;
   const std::uint64_t start = (mix(state_.stage.run_key, awake.base) >> 1U) + state_.superstep();
-  for (std::uint64_t bit = start % knobs.rate; bit < 64; bit += knobs.rate)
-    skipped &= ~(std::uint64_t{1} << bit);
+  for (std::uint64_t group = start % knobs.rate; group < 8; group += knobs.rate) {
+    skipped &= ~(std::uint64_t{0xFF} << (8 * group));
+  }
   if (knobs.max_degree != 0) {
     Batch{awake.base, skipped}.for_each([&](VertexId vertex) {
       if (state_.stage.incoming.degree(vertex) > knobs.max_degree) skipped &= ~Batch::bit(vertex);

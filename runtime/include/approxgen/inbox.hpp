@@ -108,20 +108,25 @@ class Inbox {
  private:
   friend struct detail::InboxAccess;
 
+  // Field by field, here and in list(): a block copy of fields that were just written stalls the processor.
+  Inbox(const Message* store, detail::Gatherer* gatherer, VertexId vertex_count, const detail::SlotList& list,
+        bool pending)
+      : store_(store),
+        gatherer_(gatherer),
+        list_{list.slots, list.weights, list.size},
+        vertex_count_(vertex_count),
+        pending_(pending) {}
+
   const detail::SlotList& list() const {
     if (pending_) [[unlikely]] {
-      list_ = detail::gather(*gatherer_);
+      const detail::SlotList& gathered = detail::gather(*gatherer_);
+      list_ = {gathered.slots, gathered.weights, gathered.size};
       pending_ = false;
     }
     return list_;
   }
 
-  Inbox with(detail::SlotList other) const {
-    Inbox view = *this;
-    view.list_ = other;
-    view.pending_ = false;
-    return view;
-  }
+  Inbox with(const detail::SlotList& other) const { return {store_, gatherer_, vertex_count_, other, false}; }
 
   const Message* store_ = nullptr;
   detail::Gatherer* gatherer_ = nullptr;
@@ -137,13 +142,7 @@ struct InboxAccess {
   template <class Message>
   static Inbox<Message> make(const Message* store, Gatherer* gatherer, VertexId vertex_count, SlotList list,
                              bool pending) {
-    Inbox<Message> inbox;
-    inbox.store_ = store;
-    inbox.gatherer_ = gatherer;
-    inbox.list_ = list;
-    inbox.vertex_count_ = vertex_count;
-    inbox.pending_ = pending;
-    return inbox;
+    return {store, gatherer, vertex_count, list, pending};
   }
   template <class Message>
   static SlotList list(const Inbox<Message>& inbox) {
@@ -151,7 +150,7 @@ struct InboxAccess {
   }
   /// An inbox over other slots of the same store, such as a sample of its own.
   template <class Message>
-  static Inbox<Message> with(const Inbox<Message>& inbox, SlotList list) {
+  static Inbox<Message> with(const Inbox<Message>& inbox, const SlotList& list) {
     return inbox.with(list);
   }
 };

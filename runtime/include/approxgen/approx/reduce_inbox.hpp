@@ -30,60 +30,50 @@
 
 namespace approxgen::detail {
 
-/// One execution of a loop: the ways of calling it, and of bringing its results home.
+/// One execution of a loop: the ways of calling it, and of bringing its results home. The rare paths are out
+/// of line and take copies. Were they given an address, the common ones would have to work in memory too.
 template <class Message, class Loop, class... Accumulators>
 class InboxReduction {
  public:
   using Results = std::tuple<typename Accumulators::Type...>;
 
-  InboxReduction(const Inbox<Message>& inbox, Loop& loop, Accumulators... accumulators)
+  InboxReduction(const Inbox<Message>& inbox, const Loop& loop, Accumulators... accumulators)
       : inbox_(inbox), loop_(loop), accumulators_(accumulators...) {}
 
   /// On the caller's own variables, as the source had it.
   void whole(const SlotList& all) {
-    if constexpr ((std::is_arithmetic_v<typename Accumulators::Type> && ...)) {
-      // Copies, whose address goes nowhere, stay in registers.
-      Results results = std::apply([](auto&... each) { return Results(each.target...); }, accumulators_);
-      run(all, results);
-      each([](auto& accumulator, auto& result) { accumulator.target = result; }, results);
-    } else {
-      std::apply([&](auto&... each) { loop_(InboxAccess::with(inbox_, all), each.target...); },
-                 accumulators_);
-    }
+    std::apply([&](auto&... each) { loop_(part(all), each.target...); }, accumulators_);
   }
 
-  [[gnu::noinline]] void split(const SlotList& all, SamplerServices& services) {
-    const std::uint64_t blocks = block_count(all.size);
-    std::vector<Results> results(blocks, fresh());
-    services.run_blocks(blocks, [&](std::size_t block) {
-      const auto first = static_cast<std::uint32_t>(all.size * block / blocks);
-      const auto last = static_cast<std::uint32_t>(all.size * (block + 1) / blocks);
-      results[block] = over_apart(all.part(first, last - first));
-    });
-    for (Results& result : results) join(result);
+  void split(const SlotList& all, SamplerServices& services) {
+    for (Results& block : over_blocks(part(all), loop_, fresh(), services)) join(block);
   }
 
   void sampled(const SlotList& all, InboxSampler& sampler, unsigned site) {
     const bool compact = sampler.has_compact(all);
     const std::size_t used = sampler.used;
-    const Draw draw = compact ? sampler.compact() : sampler.draw(all, site);
-    Results estimate = draw.heavy.size != 0 ? over_apart(draw.heavy) : fresh();
+    const Draw draw = compact ? sampler.compact() : sampler.fresh(all, site);
+    Results estimate = fresh();
+    if (draw.heavy.size != 0) [[unlikely]] {
+      estimate = over_apart(part(draw.heavy), loop_, fresh());
+    }
     Results light = fresh();
-    run(draw.light, light);
+    std::apply([&](auto&... each) { loop_(part(draw.light), each...); }, light);
     sampler.used = used;
     approx::context.counters.read += draw.heavy.size + draw.light.size;
     Random random(approx::context.key + site);
-    each([&](auto& kind, auto& into, auto& part) { kind.join_scaled(into, part, draw.weight, random); },
+    each([&](auto& kind, auto& into, auto& sum) { kind.join_scaled(into, sum, draw.weight, random); },
          estimate, light);
-    if constexpr (anchorable) {
-      if (Anchor* anchor = compact && sampler.uses_anchors ? sampler.anchor<Anchor>(site) : nullptr) {
-        if (sampler.anchoring) return drop_anchor(all, estimate, *anchor);
-        if (anchor->set) correct(estimate, *anchor);
-      }
-    }
-    if (sampler.anchoring) {
+    Anchor* anchor = nullptr;
+    if constexpr (anchorable)
+      anchor = compact && sampler.uses_anchors ? sampler.anchor<Anchor>(site) : nullptr;
+    if (sampler.anchoring) [[unlikely]] {
       approx::context.counters.read += all.size;
-      estimate = over_apart(all);
+      const Results exact = over_apart(part(all), loop_, fresh());
+      if (anchor != nullptr) ::new (anchor) Anchor{exact, estimate, true};
+      estimate = exact;
+    } else if (anchor != nullptr && anchor->set) {
+      correct(estimate, *anchor);
     }
     join(estimate);
   }
@@ -98,11 +88,26 @@ class InboxReduction {
   static constexpr bool anchorable =
       std::is_trivially_destructible_v<Results> && (Accumulators::scales || ...) && alignof(Anchor) <= 64;
 
-  [[gnu::noinline]] void drop_anchor(const SlotList& all, const Results& estimate, Anchor& anchor) {
-    approx::context.counters.read += all.size;
-    ::new (&anchor) Anchor{over_apart(all), estimate, true};
-    join(anchor.exact);
+  // NOLINTBEGIN(performance-unnecessary-value-param): see above.
+  [[gnu::noinline]] static Results over_apart(Inbox<Message> messages, Loop loop, Results start) {
+    Results results = std::move(start);
+    std::apply([&](auto&... each) { loop(messages, each...); }, results);
+    return Results(std::move(results));
   }
+
+  [[gnu::noinline]] static std::vector<Results> over_blocks(Inbox<Message> messages, Loop loop, Results start,
+                                                            SamplerServices& services) {
+    const SlotList all = InboxAccess::list(messages);
+    const std::uint64_t blocks = block_count(all.size);
+    std::vector<Results> results(blocks, start);
+    services.run_blocks(blocks, [&](std::size_t block) {
+      const auto first = static_cast<std::uint32_t>(all.size * block / blocks);
+      const auto last = static_cast<std::uint32_t>(all.size * (block + 1) / blocks);
+      results[block] = over_apart(InboxAccess::with(messages, all.part(first, last - first)), loop, start);
+    });
+    return results;
+  }
+  // NOLINTEND(performance-unnecessary-value-param)
 
   /// Only the change since the anchor is left to the sample. A sum that was positive stays so.
   void correct(Results& estimate, Anchor& anchor) {
@@ -124,15 +129,7 @@ class InboxReduction {
   Results fresh() const {
     return std::apply([](const auto&... each) { return Results(each.fresh()...); }, accumulators_);
   }
-  void run(const SlotList& list, Results& results) const {
-    std::apply([&](auto&... each) { loop_(InboxAccess::with(inbox_, list), each...); }, results);
-  }
-  /// One shared copy of the loop for the rarer paths.
-  [[gnu::noinline]] Results over_apart(SlotList list) const {
-    Results results = fresh();
-    run(list, results);
-    return Results(std::move(results));
-  }
+  Inbox<Message> part(const SlotList& list) const { return InboxAccess::with(inbox_, list); }
   void join(Results& results) {
     each([](auto& accumulator, auto& part) { accumulator.join(accumulator.target, part); }, results);
   }
@@ -147,7 +144,7 @@ class InboxReduction {
   }
 
   const Inbox<Message>& inbox_;
-  Loop& loop_;
+  const Loop& loop_;
   std::tuple<Accumulators...> accumulators_;
 };
 
@@ -158,8 +155,8 @@ namespace approxgen::approx {
 template <unsigned Site, class Message, class Loop, class... Accumulators>
 void reduce_inbox(const Inbox<Message>& inbox, Loop&& loop, Accumulators... accumulators) {
   const detail::SlotList all = detail::InboxAccess::list(inbox);
-  detail::InboxReduction<Message, std::remove_reference_t<Loop>, Accumulators...> reduction(inbox, loop,
-                                                                                            accumulators...);
+  detail::InboxReduction<Message, std::remove_cvref_t<Loop>, Accumulators...> reduction(inbox, loop,
+                                                                                        accumulators...);
   detail::InboxSampler* sampler = context.inbox_sampler;
   context.counters.offered += all.size;
   if (sampler != nullptr && all.size >= sampler->sample_from) return reduction.sampled(all, *sampler, Site);
@@ -186,7 +183,7 @@ InboxSample<Message> sample_inbox(const Inbox<Message>& inbox) {
   if (sampler != nullptr && all.size >= sampler->sample_from && !sampler->anchoring) {
     // One weight cannot serve both heavy and light messages.
     const bool compact = sampler->has_compact(all) && sampler->compact().heavy.size == 0;
-    draw = compact ? sampler->compact() : sampler->draw(all, Site);
+    draw = compact ? sampler->compact() : sampler->fresh(all, Site);
   }
   context.counters.offered += all.size;
   context.counters.read += draw.light.size;

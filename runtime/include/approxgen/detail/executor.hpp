@@ -43,6 +43,7 @@ enum class Pass {
   exact,        ///< The user's own `compute`.
   approximate,  ///< The generated one.
   wrapped,      ///< As a black box, for `skip` and `memo`.
+  skipping,     ///< The executor's faster form of `wrapped`, for when every other technique is off.
 };
 
 /// The superstep at hand. The store holds two broadcast halves of one message per vertex, which take turns,

@@ -70,7 +70,10 @@ class InboxSampler {
             own.weight};
   }
   /// A fresh sample, by the thread's knobs. It lasts until `used` is set back.
-  Draw draw(const SlotList& all, unsigned site);
+  Draw fresh(const SlotList& all, unsigned site) {
+    draw(all.slots, all.weights, all.size, site);
+    return {{}, drawn_.part(0, drawn_.size), drawn_weight_};
+  }
 
   /// This vertex's record for the site, or null if the site has none or has run already for this vertex.
   template <class Record>
@@ -114,6 +117,10 @@ class InboxSampler {
     std::vector<Weight> weights;
   };
 
+  void draw(const Slot* slots, const Weight* weights, std::uint32_t messages, unsigned site);
+
+  SlotList drawn_;
+  double drawn_weight_ = 1;
   std::array<Table, anchored_sites> tables_{};
   std::vector<Scratch> scratch_;
 };

@@ -55,6 +55,11 @@ class TypedExecutor final : public Executor {
 
   Outcome run(Pass pass, Worker& worker, Batch batch) override {
     if (pass == Pass::init) return sweep<Pass::init>(worker, batch);
+    if constexpr (Kernels::facts.skip) {
+      if (pass == Pass::wrapped && approx::context.knobs == approx::Knobs{}) {
+        return sweep<Pass::skipping>(worker, batch);
+      }
+    }
     if constexpr (Kernels::facts.skip || Kernels::facts.memo_whole) {
       if (pass == Pass::wrapped) return sweep<Pass::wrapped>(worker, batch);
     }
@@ -288,7 +293,7 @@ class TypedExecutor final : public Executor {
     program_for(worker).compute(vertex, inbox);
   }
 
-  void call_memoized(Worker& worker, Vertex<P>& vertex) {
+  [[gnu::noinline]] void call_memoized(Worker& worker, Vertex<P>& vertex) {
     const auto compute = [&](Vertex<P>& subject) {
       call_apart(approx::context.knobs != approx::Knobs{}, worker, subject);
     };
@@ -316,21 +321,24 @@ class TypedExecutor final : public Executor {
     return key.usable();
   }
 
-  /// Returns whether the vertex has settled.
-  [[gnu::noinline]] bool call_wrapped(Worker& worker, Vertex<P>& vertex) {
-    Local& local = locals_[worker.index];
-    const auto snapshot = [&](std::vector<double>& numbers) {
-      numbers.clear();
-      if (stage_->settled != 0) state_->append_numbers(vertex.id(), numbers);
-    };
-    snapshot(local.before);
-    Aggregates*& terms = VertexAccess::effects(vertex).terms;
-    Aggregates* const shared_terms = terms;
-    if (stage_->keeps_terms) terms = &(standing_terms_[vertex.id()] = Aggregates{});
-    call_memoized(worker, vertex);
-    if (stage_->keeps_terms) merge_terms(*shared_terms, *terms);
-    snapshot(local.after);
-    return stage_->settled != 0 && is_settled(local.before, local.after, stage_->settled);
+  /// Calls `compute` and keeps what `skip` needs of it. Returns whether the vertex has settled.
+  template <class Compute>
+  bool call_wrapped(Local& local, Vertex<P>& vertex, Compute&& compute) {
+    const bool watches = stage_->settled != 0;
+    if (watches) snapshot(vertex.id(), local.before);
+    Aggregates own{};
+    Aggregates& shared = *std::exchange(VertexAccess::effects(vertex).terms, &own);
+    compute();
+    VertexAccess::effects(vertex).terms = &shared;
+    merge_terms(shared, own);
+    if (stage_->keeps_terms) standing_terms_[vertex.id()] = std::move(own);
+    if (watches) snapshot(vertex.id(), local.after);
+    return watches && is_settled(local.before, local.after, stage_->settled);
+  }
+
+  [[gnu::noinline]] void snapshot(VertexId id, std::vector<double>& numbers) const {
+    numbers.clear();
+    state_->append_numbers(id, numbers);
   }
 
   /// The hot loop. It is flattened so that the Vertex and the Inbox dissolve into registers.
@@ -349,11 +357,14 @@ class TypedExecutor final : public Executor {
         if constexpr (std::is_trivially_copyable_v<Value> || std::is_aggregate_v<Value>) values[id] = Value();
         if constexpr (has_init) program_for(worker).init(vertex);
       } else if constexpr (Kind == Pass::wrapped) {
-        if (call_wrapped(worker, vertex)) outcome.settled |= bit;
+        if (call_wrapped(local, vertex, [&] { call_memoized(worker, vertex); })) outcome.settled |= bit;
       } else {
         Inbox<Message> inbox = inbox_of(worker, id);
         if constexpr (Kind == Pass::approximate) {
           call_generated(worker, vertex, inbox);
+        } else if constexpr (Kind == Pass::skipping) {
+          const auto compute = [&] { program_for(worker).compute(vertex, inbox); };
+          if (call_wrapped(local, vertex, compute)) outcome.settled |= bit;
         } else {
           program_for(worker).compute(vertex, inbox);
         }
