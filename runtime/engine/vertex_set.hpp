@@ -84,9 +84,14 @@ class VertexSet {
 
 /// The sum of the batch's degrees.
 inline EdgeIndex arcs_of(const Adjacency& arcs, Batch batch) {
-  if (batch.mask == ~std::uint64_t{0}) return arcs.offsets[batch.base + 64] - arcs.offsets[batch.base];
+  const EdgeIndex* offsets = arcs.offsets + batch.base;
   EdgeIndex total = 0;
-  batch.for_each([&](VertexId vertex) { total += arcs.degree(vertex); });
+  // A run of neighbouring vertices takes one subtraction.
+  for (std::uint64_t left = batch.mask; left != 0;) {
+    const std::uint64_t carried = left + (left & -left);
+    total += offsets[std::countr_zero(carried)] - offsets[std::countr_zero(left)];
+    left &= carried;
+  }
   return total;
 }
 
