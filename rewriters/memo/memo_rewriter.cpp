@@ -111,6 +111,7 @@ class MemoRewriter final : public Rewriter {
     for (const PureHelper& helper : helpers_) {
       const std::vector<const clang::ParmVarDecl*> passed = passed_parameters(helper);
       std::vector<std::string> arguments;
+      arguments.reserve(passed.size());
       for (const clang::ParmVarDecl* parameter : passed)
         arguments.push_back(argument_text(helper, parameter));
       const std::string identical = why_identical_only(target, helper, passed);
