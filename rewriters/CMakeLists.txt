@@ -32,6 +32,7 @@ add_library(approxgen_rewriters STATIC
   sample/algorithm.cpp
   sample/calibrate.cpp
   sample/code.cpp
+  sample/coverage.cpp
   sample/inbox_form.cpp
   sample/loop.cpp
   sample/messages.cpp

@@ -23,7 +23,8 @@ std::vector<std::pair<std::string, std::string>> fact_list(const ProgramFacts& f
           fact("reads_identity", facts.reads_identity),
           fact("reads_degree", facts.reads_degree),
           fact("reads_superstep", facts.reads_superstep),
-          fact("reads_weights", facts.reads_weights)};
+          fact("reads_weights", facts.reads_weights),
+          fact("reads_unsampled", facts.reads_unsampled)};
 }
 
 std::string kernels_code(const std::string& kernels, const FoundProgram& program, const Report& report,

@@ -3,6 +3,7 @@
 
 #include "rewriters/sample/calibrate.hpp"
 #include "rewriters/sample/code.hpp"
+#include "rewriters/sample/coverage.hpp"
 #include "rewriters/sample/inbox_form.hpp"
 
 namespace approxgen::compiler {
@@ -111,6 +112,7 @@ class SampleRewriter final : public Rewriter {
   void rewrite(Target& target, const Observations& observations, Draft& draft) override {
     ProgramFacts& facts = target.facts;
     bool thread_bound = false;
+    std::vector<const Site*> sampled;
     for (const Site& site : sites_) {
       const Verdict verdict = calibrate_site(target, site, observations);
       if (!verdict.disagreement.empty()) {
@@ -118,6 +120,7 @@ class SampleRewriter final : public Rewriter {
         continue;
       }
       write_sampled(target, site, draft);
+      sampled.push_back(&site);
       announce(target, site, verdict.calibration);
       const bool shared = sampler_for(target, site) == SampledBy::reduce_inbox;
       facts.sample = true;
@@ -128,6 +131,7 @@ class SampleRewriter final : public Rewriter {
       thread_bound |= shared && uses_thread_locals(site);
     }
     facts.splits &= !thread_bound;
+    facts.reads_unsampled = reads_unsampled(target, sampled);
   }
 
  private:
