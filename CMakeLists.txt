@@ -3,6 +3,8 @@ project(approxgen VERSION 0.1.0 DESCRIPTION "Approximate variants of C++ vertex 
 
 option(APPROXGEN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(APPROXGEN_INSTALL "Add the install and package rules" ${PROJECT_IS_TOP_LEVEL})
+option(APPROXGEN_WITH_MPI "Run on several ranks, if MPI is found" ON)
+option(APPROXGEN_WITH_METIS "Partition with METIS, if it is found" ON)
 option(APPROXGEN_WERROR "Treat warnings in approxgen's own code as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

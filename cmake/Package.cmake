@@ -21,6 +21,8 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Beyond the shared libraries: building a user's program takes a compiler, Clang's built-in headers, and the
 # libraries that the static ones refer to.
 set(needed "g++ (>= 4:12)" libclang-common-${llvm_major}-dev libfmt-dev zlib1g-dev libzstd-dev libdeflate-dev)
+get_target_property(optional_packages approxgen_runtime APPROXGEN_OPTIONAL_PACKAGES)
+list(APPEND needed ${optional_packages})
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   string(REGEX MATCH "^[0-9]+" clang_major "${CMAKE_CXX_COMPILER_VERSION}")
   list(APPEND needed clang-${clang_major} libomp-${clang_major}-dev)

@@ -4,8 +4,12 @@
 # The libraries that approxgen's static ones need, as linker flags.
 function(approxgen_system_link_flags result)
   set(flags "")
+  get_target_property(files approxgen_runtime APPROXGEN_OPTIONAL_LIBRARIES)
   foreach(target fmt::fmt ZLIB::ZLIB approxgen::zstd approxgen::deflate)
     get_target_property(file ${target} LOCATION)
+    list(APPEND files "${file}")
+  endforeach()
+  foreach(file IN LISTS files)
     cmake_path(GET file PARENT_PATH folder)
     cmake_path(GET file STEM name)
     if(NOT folder IN_LIST CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES)

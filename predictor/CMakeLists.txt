@@ -13,7 +13,7 @@ target_link_libraries(approxgen_predictor
   PUBLIC approxgen::runtime
   PRIVATE fmt::fmt "$<BUILD_INTERFACE:Eigen3::Eigen>" "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
 
-foreach(folder evaluate report)
+foreach(folder cluster evaluate report)
   if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
     add_subdirectory(${folder})
   endif()

@@ -14,3 +14,4 @@ target_link_libraries(approxgen_runtime PUBLIC OpenMP::OpenMP_CXX PRIVATE fmt::f
 
 add_subdirectory(graph)
 add_subdirectory(engine)
+add_subdirectory(cluster)

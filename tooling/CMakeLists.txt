@@ -20,6 +20,10 @@ target_sources(approxgen_driver PRIVATE
   # Prediction.
   commands/graph_sample.cpp commands/predict.cpp commands/predict_options.cpp commands/predict_output.cpp
 )
+target_sources(approxgen_driver PRIVATE
+  # Ranks.
+  commands/cluster_options.cpp commands/plan.cpp
+)
 approxgen_own_target(approxgen_driver)
 approxgen_export_as(approxgen_driver driver)
 target_link_libraries(approxgen_driver

@@ -4,6 +4,7 @@
 #include <limits>
 #include <numeric>
 
+#include "runtime/engine/peers.hpp"
 #include "runtime/engine/sampling.hpp"
 
 namespace approxgen::detail {
@@ -41,6 +42,7 @@ CompactSample::CompactSample(const RunState& state)
     fill(first, last, static_cast<std::uint32_t>(starts[piece]));
   });
   magnitudes_ = {};
+  if (variant_.skip.unread && state.peers() != nullptr) state.peers()->unite(read_);
 }
 
 void CompactSample::measure_broadcasts() {

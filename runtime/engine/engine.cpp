@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "runtime/engine/peers.hpp"
 #include "runtime/engine/strategy.hpp"
 
 namespace approxgen::detail {
@@ -28,14 +29,13 @@ void check_request(const ProgramInfo& info, const RunOptions& options) {
   }
 }
 
-Stage first_stage(const Graph& graph, const Graph& flow, const ExecutorTraits& traits,
-                  const RunOptions& options) {
+Stage first_stage(const Graph& graph, const Peers::Layout& layout, const RunOptions& options) {
   const SkipKnobs& skip = options.variant.skip;
   Stage stage;
-  stage.view = {graph, flow.out(), -1, options.seed, mix(options.seed, 0)};
+  stage.view = {graph, layout.outgoing, -1, options.seed, mix(options.seed, 0)};
   stage.run_key = mix(~options.seed, options.draw);
-  stage.incoming = flow.in();
-  if (!traits.facts.reads_weights) stage.incoming.weights = nullptr;
+  stage.incoming = layout.flow.in();
+  if (!layout.traits.facts.reads_weights) stage.incoming.weights = nullptr;
   stage.keeps_terms = skip.rate > 1 || skip.settled != 0 || skip.unread;
   stage.settled = skip.settled;
   return stage;
@@ -56,6 +56,7 @@ class Engine {
  public:
   Engine(RunState& state, const ProgramInfo& info, RunResult& result)
       : state_(state),
+        peers_(state.peers()),
         result_(result),
         post_(state),
         scheduler_(state),
@@ -65,24 +66,23 @@ class Engine {
   void initialize() {
     state_.executor.start(state_.stage, state_.options, state_.team.size(), scheduler_.tasks().size(),
                           post_.combined_targets());
+    if (peers_ != nullptr && peers_->join(state_, post_, strategy_, result_)) return;
     StepPlan plan;
     plan.pass = Pass::init;
-    sweeper_.sweep(plan, result_.init);
+    sweep(plan, result_.init);
   }
 
   /// Returns false, having run none, if the run is over.
   bool superstep() {
     const Stopwatch clock;
     const double prepared = result_.prepare_seconds;
-    StepView& view = state_.stage.view;
-    view.step_key = mix(view.seed, static_cast<std::uint64_t>(++view.superstep) + 1);
-    state_.stage.step_key = mix(state_.stage.run_key, view.step_key);
+    state_.start_superstep();
     if (!goes_on()) return false;
-    post_.deliver();
+    peers_ != nullptr ? peers_->deliver() : post_.deliver();
     check_halting();
     Superstep record;
     record.pushed = post_.pushed();
-    sweeper_.sweep(strategy_.plan(record), record);
+    sweep(strategy_.plan(record), record);
     strategy_.after_sweep(record);
     record.seconds = clock.seconds() - (result_.prepare_seconds - prepared);
     awake_total_ += state_.awake_count;
@@ -92,6 +92,7 @@ class Engine {
     if (state_.options.on_superstep) {
       state_.options.on_superstep(result_.supersteps.size() - 1, result_.supersteps.back());
     }
+    if (peers_ != nullptr && !stopping_) peers_->between_supersteps();
     return true;
   }
 
@@ -103,7 +104,15 @@ class Engine {
   }
 
  private:
-  bool idle() const { return state_.awake_count == 0 && !post_.has_mail(); }
+  bool idle() const {
+    return peers_ != nullptr ? peers_->idle() : state_.awake_count == 0 && !post_.has_mail();
+  }
+
+  void sweep(StepPlan plan, Superstep& record) {
+    if (peers_ != nullptr) peers_->before_sweep(plan);
+    sweeper_.sweep(plan, record);
+    if (peers_ != nullptr) peers_->after_sweep(record);
+  }
 
   bool goes_on() {
     if (strategy_.stops()) {
@@ -153,6 +162,7 @@ class Engine {
   }
 
   RunState& state_;
+  Peers* peers_;
   RunResult& result_;
   Post post_;
   Scheduler scheduler_;
@@ -168,12 +178,15 @@ class Engine {
 RunResult run_checked(Executor& executor, const ExecutorTraits& traits, const ProgramInfo& info,
                       const Graph& graph, const RunOptions& options) {
   check_request(info, options);
-  const Graph flow = graph.along(info.flow);
+  const Peers::Layout layout =
+      options.peers != nullptr ? options.peers->lay_out(traits)
+                               : Peers::Layout{graph.along(info.flow), graph.along(info.flow).out(), traits};
   const Stopwatch clock;
   RunResult result;
   result.graph = graph;
-  RunState state{
-      executor, traits, options, Team(options.threads), flow, first_stage(graph, flow, traits, options)};
+  RunState state{executor,    layout.traits,
+                 options,     Team(options.threads),
+                 layout.flow, first_stage(graph, layout, options)};
   Engine engine(state, info, result);
   if (options.mode == Mode::sync) result.prepare_seconds = clock.seconds();
   engine.initialize();
@@ -182,6 +195,7 @@ RunResult run_checked(Executor& executor, const ExecutorTraits& traits, const Pr
   }
   result.compute_seconds = clock.seconds() - result.prepare_seconds;
   engine.finish();
+  if (options.peers != nullptr && !options.peers->finish()) return result;
   result.values = executor.values();
   executor.summarize(result.summary);
   return result;

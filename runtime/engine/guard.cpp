@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/engine/metrics.hpp"
+#include "runtime/engine/peers.hpp"
 
 namespace approxgen::detail {
 
@@ -10,14 +11,19 @@ namespace approxgen::detail {
 // along the vertices, which are in order of degree.
 std::vector<Guard::Pick> Guard::pick(VertexId count) const {
   const VertexId vertices = state_.vertex_count();
-  const EdgeIndex* offsets = state_.stage.incoming.offsets;
+  Peers* const peers = state_.peers();
+  const EdgeIndex* offsets =
+      peers != nullptr ? state_.stage.view.graph.in().offsets : state_.stage.incoming.offsets;
+  const auto is_here = [peers](VertexId vertex) { return peers == nullptr || peers->owns(vertex); };
   const double arcs = std::max(1.0, static_cast<double>(offsets[vertices]));
   const auto mass_before = [&](VertexId vertex) {
     return static_cast<double>(offsets[vertex]) / arcs + static_cast<double>(vertex) / vertices;
   };
   std::vector<Pick> picks;
   if (count >= vertices) {
-    for (VertexId vertex = 0; vertex < vertices; ++vertex) picks.push_back({vertex, 1});
+    for (VertexId vertex = 0; vertex < vertices; ++vertex) {
+      if (is_here(vertex)) picks.push_back({vertex, 1});
+    }
     return picks;
   }
   const double spacing = mass_before(vertices) / count;
@@ -31,7 +37,7 @@ std::vector<Guard::Pick> Guard::pick(VertexId count) const {
         high = middle - 1;
       }
     }
-    if (!picks.empty() && picks.back().vertex == low) continue;
+    if (!is_here(low) || (!picks.empty() && picks.back().vertex == low)) continue;
     picks.push_back({low, std::max(1.0, spacing / (mass_before(low + 1) - mass_before(low)))});
   }
   return picks;
@@ -43,6 +49,7 @@ const std::vector<Guard::Pick>& Guard::audited() {
 }
 
 std::optional<double> Guard::audit(const StepPlan& plan) {
+  if (state_.peers() != nullptr && state_.peers()->withholds()) return std::nullopt;
   const std::vector<Pick>& picks = audited();
   exact_.resize(picks.size());
   approximate_.resize(picks.size());
@@ -62,10 +69,16 @@ std::optional<double> Guard::audit(const StepPlan& plan) {
       values->append_numbers(picks[i].vertex, approximate_[i]);
     }
   });
+  if (state_.peers() != nullptr) {
+    auto everywhere = static_cast<double>(running);
+    state_.peers()->sum({&everywhere, 1});
+    running = static_cast<std::uint64_t>(everywhere);
+  }
   if (running == 0) return std::nullopt;
   checked_ += running;
   ErrorSum sum(state_.traits.metric);
   for (std::size_t i = 0; i < picks.size(); ++i) sum.add(exact_[i], approximate_[i], picks[i].weight);
+  sum.pool(state_.peers());
   return sum.error();
 }
 
@@ -92,6 +105,7 @@ double Guard::change() const {
     sum.add(now, {before_.data() + before_ends_[i], before_.data() + before_ends_[i + 1]},
             (*watched_)[i].weight);
   }
+  sum.pool(state_.peers());
   return sum.error();
 }
 

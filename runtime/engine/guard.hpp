@@ -21,6 +21,7 @@ class Guard {
   double change() const;
 
   std::uint64_t vertices_checked() const { return checked_; }
+  void serialize(auto& archive) { archive(checked_); }
 
  private:
   struct Pick {

@@ -4,7 +4,7 @@
 #include <approxgen/approx/context.hpp>
 #include <approxgen/detail/inbox_sampler.hpp>
 
-#include "runtime/engine/sampling.hpp"
+#include "runtime/engine/sender_sample.hpp"
 
 namespace approxgen::detail {
 namespace {
@@ -41,6 +41,11 @@ std::uint32_t block_count(std::uint32_t messages) {
 
 void InboxSampler::draw(const Slot* slots, const Weight* weights, std::uint32_t messages, unsigned site) {
   const SlotList all{slots, weights, messages};
+  if (sender_sample != nullptr && sender_sample->reads_all(vertex)) {
+    drawn_ = all;
+    drawn_weight_ = 1;
+    return;
+  }
   const approx::SampleKnobs& knobs = approx::context.knobs.sample;
   if (used == scratch_.size()) scratch_.emplace_back();
   Scratch& scratch = scratch_[used++];
@@ -54,8 +59,16 @@ void InboxSampler::draw(const Slot* slots, const Weight* weights, std::uint32_t 
   };
   Random random(approx::context.key + site + 1);
   SampleSize size = sample_size(all.size, knobs, random);
-  if (knobs.sampler == approx::Sampler::mask) for_each_masked(all.size, knobs.rate, random, take);
-  if (count != 0 && count >= knobs.min_sample) {
+  if (sender_sample == nullptr && knobs.sampler == approx::Sampler::mask)
+    for_each_masked(all.size, knobs.rate, random, take);
+  if (sender_sample != nullptr) {
+    // Every slot is taken and the others given back, since a branch here would be a coin toss.
+    for (std::uint32_t position = 0; position < all.size; ++position) {
+      take(position);
+      count -= sender_sample->holds(all.slots[position]) ? 0 : 1;
+    }
+    size.weight = sender_sample->weight(all.size, count);
+  } else if (count != 0 && count >= knobs.min_sample) {
     // Given its size, a masked sample is a uniform one.
     size.weight = static_cast<double>(all.size) / count;
   } else {

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <tuple>
 
 #include <approxgen/detail/executor.hpp>
+
+#include "runtime/engine/peers.hpp"
 
 namespace approxgen::detail {
 namespace {
@@ -53,6 +56,13 @@ void ErrorSum::add(std::span<const double> exact, std::span<const double> approx
   for (std::size_t i = 0; i < std::max(exact.size(), approximate.size()); ++i) {
     add_number(i < exact.size() ? exact[i] : 0, i < approximate.size() ? approximate[i] : 0, weight);
   }
+}
+
+void ErrorSum::pool(Peers* peers) {
+  if (peers == nullptr) return;
+  std::array sums{deviation_, size_, bias_, bias_variance_};
+  peers->sum(sums);
+  std::tie(deviation_, size_, bias_, bias_variance_) = std::tuple_cat(sums);
 }
 
 void ErrorSum::add_number(double exact, double approximate, double weight) {

@@ -7,6 +7,8 @@
 
 namespace approxgen::detail {
 
+class Peers;
+
 class ErrorSum {
  public:
   /// For Metric::summary it estimates the error of the total of all numbers.
@@ -15,6 +17,8 @@ class ErrorSum {
   /// One vertex, standing for `weight` of them.
   void add(std::span<const double> exact, std::span<const double> approximate, double weight = 1);
   double error() const;
+  /// Makes this the sum over all ranks, if there are others.
+  void pool(Peers* peers);
 
  private:
   void add_number(double exact, double approximate, double weight);

@@ -56,28 +56,50 @@ std::uint64_t Post::collect(std::vector<OutboxRun> runs) {
     throw Error(fmt::format("{} messages were sent to single vertices in one superstep; the limit is {}",
                             direct_count_, most_slots - direct_place()));
   }
-  if (direct_count_ > direct_targets_.size()) {
-    const std::size_t room = direct_count_ + direct_count_ / 4 + state_.vertex_count() / 8;
-    state_.executor.grow_store(direct_place() + room);
-    direct_targets_ = Buffer<VertexId>(room);
-    direct_senders_ = Buffer<VertexId>(room);
-    if (state_.traits.facts.reads_weights) direct_weights_ = Buffer<Weight>(room);
-  }
+  if (make_room(direct_count_)) state_.executor.grow_store(direct_place() + direct_targets_.size());
   std::atomic<std::uint64_t> payload = 0;
   state_.team.for_each(runs.size(), direct_count_ > least_parallel_work, [&](std::size_t, std::size_t index) {
     const OutboxRun& run = runs[index];
     payload += state_.executor.post(run.worker, run.first, run.count, direct_place() + starts[index]);
-    std::size_t place = starts[index];
-    for (const Address& address :
-         state_.executor.unsent(run.worker).addresses.subspan(run.first, run.count)) {
-      direct_targets_[place] = address.target;
-      direct_senders_[place] = address.sender;
-      if (!direct_weights_.empty()) direct_weights_[place] = address.weight;
-      ++place;
-    }
+    note_addresses(state_.executor.unsent(run.worker).addresses.subspan(run.first, run.count), starts[index]);
   });
   state_.executor.clear_unsent();
   return payload;
+}
+
+// Returns whether the lists grew.
+bool Post::make_room(std::uint64_t count) {
+  if (count <= direct_targets_.size()) return false;
+  const std::size_t room = count + count / 4 + state_.vertex_count() / 8;
+  direct_targets_ = Buffer<VertexId>(room);
+  direct_senders_ = Buffer<VertexId>(room);
+  if (state_.traits.facts.reads_weights) direct_weights_ = Buffer<Weight>(room);
+  return true;
+}
+
+void Post::note_addresses(std::span<const Address> addresses, std::size_t place) {
+  for (const Address& address : addresses) {
+    direct_targets_[place] = address.target;
+    direct_senders_[place] = address.sender;
+    if (!direct_weights_.empty()) direct_weights_[place] = address.weight;
+    ++place;
+  }
+}
+
+void Post::accept(std::span<const Address> addresses) {
+  direct_count_ = addresses.size();
+  make_room(direct_count_);
+  note_addresses(addresses, 0);
+}
+
+void Post::accept(const VertexSet& targets, const VertexSet& among) {
+  direct_count_ = 0;
+  combined_.clear();
+  targets.for_each_batch([&](Batch batch) {
+    batch.mask &= among.word(batch.base);
+    combined_.add(batch);
+    direct_count_ += std::popcount(batch.mask);
+  });
 }
 
 void Post::collect_combined() {

@@ -35,6 +35,11 @@ class Post {
   /// After a sweep: moves its messages to the store. Returns the bytes that variable-size ones hold.
   std::uint64_t collect(std::vector<OutboxRun> runs);
   bool has_mail() const { return state_.sent_arcs != 0 || direct_count_ != 0; }
+  /// In place of collect(), for messages that are in the store already, after the broadcasts: one for each
+  /// address, or in its own place for each target that is in both sets.
+  void accept(std::span<const Address> addresses);
+  void accept(const VertexSet& targets, const VertexSet& among);
+  bool worth_pushing() const;
   /// Before a sweep: chooses push or pull, and makes the lists.
   void deliver();
 
@@ -62,8 +67,9 @@ class Post {
   };
 
   std::size_t direct_place() const { return 2 * std::size_t{state_.vertex_count()}; }
+  bool make_room(std::uint64_t count);
+  void note_addresses(std::span<const Address> addresses, std::size_t place);
   void collect_combined();
-  bool worth_pushing() const;
   void list_pushers();
   void wake_receivers();
   void route(bool with_broadcasts);

@@ -31,6 +31,13 @@ struct RunState {
   EdgeIndex sent_arcs = 0;
   EdgeIndex live_arcs = flow.arc_count();
 
+  /// Null unless this is one rank of a cluster.
+  Peers* peers() const { return options.peers; }
+  void start_superstep() {
+    stage.view.step_key = mix(stage.view.seed, static_cast<std::uint64_t>(++stage.view.superstep) + 1);
+    stage.step_key = mix(stage.run_key, stage.view.step_key);
+  }
+
   VertexId vertex_count() const { return flow.vertex_count(); }
   int superstep() const { return stage.view.superstep; }
   /// Where in the store the last superstep's broadcasts begin.

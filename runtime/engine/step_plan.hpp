@@ -12,6 +12,7 @@ struct StepPlan {
   approx::Knobs knobs;
   SkipKnobs skip;
   const CompactSample* compact = nullptr;
+  const SenderSample* sender_sample = nullptr;
   bool uses_anchors = false;
   bool anchoring = false;
 

@@ -5,6 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include <approxgen/detail/archive.hpp>
+
+#include "runtime/engine/peers.hpp"
+
 namespace approxgen::detail {
 namespace {
 
@@ -57,10 +61,30 @@ bool Strategy::holds_open() {
   return approximated_ && exact_in_a_row_ < schedule_.exact_last;
 }
 
+bool Strategy::keeps_history() const {
+  const bool compact =
+      variant_.knobs.sample.rate > 1 && variant_.knobs.sample.sampler == approx::Sampler::compact;
+  return state_.stage.keeps_terms || compact || repairs_ ||
+         (variant_.knobs.memo.entries != 0 && variant_.knobs.memo.bits != 0);
+}
+
+void Strategy::carry(Archive& archive) {
+  archive(guard_, knobs_, skip_, finished_, approximated_, closing_, exact_in_a_row_, has_fixed_end_,
+          lost_messages_, largest_error_, errors_, exact_changes_, changes_at_stop_, change_at_stop_,
+          least_change_, stalled_supersteps_, rejected_supersteps_);
+}
+
 bool Strategy::ends_within(int supersteps) {
+  const bool here = ends_here_within(supersteps);
+  // Every rank has the master, but only one has the vertex that is tried.
+  return state_.peers() != nullptr && !state_.traits.has_master ? state_.peers()->any(here) : here;
+}
+
+bool Strategy::ends_here_within(int supersteps) {
   if (supersteps <= 0) return false;
   try {
     if (state_.executor.master_stops_within(supersteps)) return true;
+    if (state_.peers() != nullptr && state_.peers()->withholds()) return false;
     // A program with no master ends by having each vertex fall silent at some superstep.
     const VertexId typical = state_.vertex_count() / 2;
     std::vector<double> unused;

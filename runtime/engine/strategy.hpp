@@ -29,7 +29,13 @@ class Strategy {
   bool ends_within(int supersteps);
   std::uint64_t memory_bytes() const { return compact_ ? compact_->memory_bytes() : 0; }
 
+  /// Whether it remembers anything about single vertices, which a checkpoint or a migration would lose.
+  bool keeps_history() const;
+  /// Writes or reads all else that it remembers.
+  void carry(Archive& archive);
+
  private:
+  bool ends_here_within(int supersteps);
   bool stops_within(std::uint32_t supersteps) const;
   bool approximates(int ahead);
   bool anchors_at(int superstep) const;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "runtime/engine/peers.hpp"
 #include "runtime/engine/sampling.hpp"
 
 namespace approxgen::detail {
@@ -29,6 +30,8 @@ class Sweeper::ContextScope {
     InboxSampler& sampler = lane.worker.sampler;
     sampler.sample_from =
         plan.knobs.sample.rate > 1 ? smallest_sampled(plan.knobs.sample) : InboxSampler::off;
+    sampler.sender_sample = plan.sender_sample;
+    if (plan.sender_sample != nullptr) sampler.sample_from = 0;
     sampler.splits = hub;
     sampler.uses_anchors = plan.uses_anchors;
     sampler.anchoring = plan.anchoring;
@@ -141,6 +144,8 @@ inline void Sweeper::run_batch(const StepPlan& plan, Pass pass, Lane& lane, Batc
     if (batch.mask == 0) return;
     lane.gatherer.start_batch(woken);
     if (state_.stage.dense) lane.work.messages_received += arcs_of(state_.stage.incoming, batch);
+  } else {
+    batch.mask &= ~state_.retired.word(batch.base);  // Other ranks' vertices.
   }
   const Outcome outcome = state_.executor.run(pass, lane.worker, batch);
   lane.work.active_vertices += std::popcount(batch.mask);
@@ -184,7 +189,8 @@ void Sweeper::finish(const Agenda& agenda, Superstep& record) {
     if (agenda.parallel) record.workers.push_back(work);
   }
   record.split_hubs = shared_loops_;
-  record.total.bytes_sent += post_.collect(std::move(runs));
+  record.total.bytes_sent +=
+      state_.peers() != nullptr ? state_.peers()->collect(std::move(runs)) : post_.collect(std::move(runs));
 
   std::swap(state_.awake, state_.next_awake);
   std::swap(state_.senders, state_.next_senders);

@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 #include <libdeflate.h>
+#include <sys/mman.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include <atomic>
@@ -130,11 +132,38 @@ bool is_consistent(const GraphStorage& storage) {
   return !storage.names.is_text() || rises_to(storage.names.values, storage.names.characters.size());
 }
 
+void verify(const Input& input, const Header& header, const GraphStorage& storage, std::string_view body,
+            bool release) {
+  std::atomic<bool> in_range = true;
+  const std::uint32_t sum = checksum({&body, 1}, [&](std::string_view piece) {
+    if (!targets_in_range(piece, storage.out.targets, storage.names.count) ||
+        (header.has(is_directed) && !targets_in_range(piece, storage.in.targets, storage.names.count))) {
+      in_range = false;
+    }
+    // A page fault maps the pages around it too.
+    if (release) release_pages(body.substr(0, static_cast<std::size_t>(piece.end() - body.begin())));
+  });
+  if (sum != header.body_checksum) input.fail("the file is damaged: its checksum does not match");
+  if (!in_range || !is_consistent(storage)) input.fail("the file is damaged: its arrays disagree");
+}
+
 }  // namespace
 
 bool looks_like_binary(Input& input) { return input.peek(magic.size()).starts_with({magic.data(), 5}); }
 
-Graph read_binary(Input& input) {
+bool suits(const Graph& graph, const LoadOptions& options) {
+  const bool keeps_all = graph.storage().facts.simple || (options.keep_self_loops && options.keep_duplicates);
+  return keeps_all && !(options.undirected && graph.directed());
+}
+
+void release_pages(std::string_view part) {
+  if (part.empty()) return;
+  const std::size_t lead =
+      reinterpret_cast<std::uintptr_t>(part.data()) % static_cast<std::size_t>(getpagesize());
+  madvise(const_cast<char*>(part.data() - lead), part.size() + lead, MADV_DONTNEED);
+}
+
+Graph read_binary(Input& input, BinaryCheck check) {
   const Header header = read_header(input);
   auto storage = std::make_shared<GraphStorage>();
   SharedArray<char> note;
@@ -156,18 +185,13 @@ Graph read_binary(Input& input) {
   names.count = static_cast<VertexId>(header.vertices);
   names.first = header.first_name;
   names.right_start = header.right_start;
-
-  std::atomic<bool> in_range = true;
-  const std::string_view body = bytes_of<char>(*file).substr(sizeof(Header));
-  const std::uint32_t sum = checksum({&body, 1}, [&](std::string_view piece) {
-    if (!targets_in_range(piece, storage->out.targets, names.count) ||
-        (header.has(is_directed) && !targets_in_range(piece, storage->in.targets, names.count))) {
-      in_range = false;
-    }
-  });
-  if (sum != header.body_checksum) input.fail("the file is damaged: its checksum does not match");
-  if (!in_range || !is_consistent(*storage)) input.fail("the file is damaged: its arrays disagree");
+  if (check != BinaryCheck::done_before) {
+    verify(input, header, *storage, bytes_of<char>(*file).substr(sizeof(Header)),
+           check == BinaryCheck::in_passing && input.mapped());
+  }
   storage->facts = {.directed = header.has(is_directed), .simple = header.has(is_simple), .format = "binary"};
+  storage->mapped = input.mapped();
+  storage->checksum = header.body_checksum;
   if (!note.empty())
     storage->facts.negative_weight =
         fmt::format("{} (converted from {})", input.name(), bytes_of<char>(note));

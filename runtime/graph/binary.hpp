@@ -6,7 +6,7 @@
 #include <span>
 #include <string_view>
 
-#include <approxgen/graph.hpp>
+#include <approxgen/graph_io.hpp>
 
 #include "runtime/graph/edge_set.hpp"
 #include "runtime/graph/input.hpp"
@@ -24,8 +24,17 @@ std::string_view bytes_of_one(const T& item) {
 }
 
 bool looks_like_binary(Input& input);
+enum class BinaryCheck {
+  whole,
+  in_passing,  ///< The same, without keeping the file's pages in this process.
+  done_before,
+};
 /// Maps the file if it can, and checks it.
-Graph read_binary(Input& input);
+Graph read_binary(Input& input, BinaryCheck check = BinaryCheck::whole);
+/// Whether a graph read from that format is as the options want it, without being built again.
+bool suits(const Graph& graph, const LoadOptions& options);
+/// Gives back the memory of a part of a mapped file. It can still be read.
+void release_pages(std::string_view part);
 void write_binary(const Graph& graph, const std::function<void(std::string_view)>& write);
 
 bool looks_like_gap(Input& input);

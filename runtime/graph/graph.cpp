@@ -10,26 +10,6 @@ namespace {
 
 using detail::GraphStorage;
 
-/// Passes a vertex's out- and in-arcs to `emit` in ascending order; with `once`, only the lightest to each
-/// neighbour.
-template <class Emit>
-void merge_row(const Adjacency& out, const Adjacency& in, VertexId vertex, bool once, const Emit& emit) {
-  EdgeIndex next_out = out.offsets[vertex];
-  EdgeIndex next_in = in.offsets[vertex];
-  const EdgeIndex out_end = out.offsets[vertex + 1];
-  const EdgeIndex in_end = in.offsets[vertex + 1];
-  VertexId previous = no_vertex;
-  while (next_out < out_end || next_in < in_end) {
-    const VertexId head = next_out < out_end ? out.targets[next_out] : no_vertex;
-    const VertexId tail = next_in < in_end ? in.targets[next_in] : no_vertex;
-    const bool take_out = head == tail ? out.weight(next_out) <= in.weight(next_in) : head < tail;
-    const VertexId neighbor = take_out ? head : tail;
-    const Weight weight = take_out ? out.weight(next_out++) : in.weight(next_in++);
-    if (!once || neighbor != previous) emit(neighbor, weight);
-    previous = neighbor;
-  }
-}
-
 std::shared_ptr<const GraphStorage> without_direction(const Graph& graph, bool once) {
   const GraphStorage& source = graph.storage();
   auto view = std::make_shared<GraphStorage>();
@@ -37,9 +17,10 @@ std::shared_ptr<const GraphStorage> without_direction(const Graph& graph, bool o
   view->labels = source.labels;
   view->vertices = source.vertices;
   view->names = source.names;
-  view->out = detail::make_rows(
-      graph.vertex_count(), graph.arc_count(), graph.weighted(),
-      [&](VertexId vertex, const auto& emit) { merge_row(graph.out(), graph.in(), vertex, once, emit); });
+  view->out = detail::make_rows(graph.vertex_count(), graph.arc_count(), graph.weighted(),
+                                [&](VertexId vertex, const auto& emit) {
+                                  detail::merge_row(graph.out(), graph.in(), vertex, once, emit);
+                                });
   return view;
 }
 

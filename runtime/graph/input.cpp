@@ -96,7 +96,10 @@ std::size_t Input::read(std::span<char> into) {
 }
 
 SharedArray<char> Input::whole(std::uint64_t most) {
-  if (SharedArray<char> mapped = source_->map(); !mapped.empty()) return mapped;
+  if (SharedArray<char> mapped = source_->map(); !mapped.empty()) {
+    mapped_ = true;
+    return mapped;
+  }
   Buffer<char> bytes;
   for (std::size_t held = 0, got = 1; got != 0 && held <= most; held += got) {
     constexpr std::size_t step = 1U << 16U;

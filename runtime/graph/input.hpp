@@ -42,12 +42,15 @@ class Input {
   std::size_t read(std::span<char> into);
   /// The whole of an input of which nothing has been read. Reading stops once it exceeds `most` bytes.
   SharedArray<char> whole(std::uint64_t most);
+  /// Whether whole() gave a mapping of the file.
+  bool mapped() const { return mapped_; }
 
  private:
   std::string name_;
   std::unique_ptr<ByteSource> source_;
   std::string peeked_;
   std::size_t peeked_begin_ = 0;
+  bool mapped_ = false;
 };
 
 /// Undoes gzip or zstd, if the input starts as one of them does.

@@ -155,9 +155,7 @@ Graph load_input(Input input, const LoadOptions& options) {
   EdgeSet edges;
   if (format == "binary" || (format.empty() && looks_like_binary(input))) {
     Graph graph = read_binary(input);
-    const bool keeps_all =
-        graph.storage().facts.simple || (options.keep_self_loops && options.keep_duplicates);
-    if (keeps_all && !(options.undirected && graph.directed())) return graph;
+    if (suits(graph, options)) return graph;
     collect_edges(graph, edges);
   } else if (format == "sg" || format == "wsg" || (format.empty() && looks_like_gap(input))) {
     read_gap(input, edges);

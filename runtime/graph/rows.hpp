@@ -121,6 +121,26 @@ Rows make_rows(VertexId row_count, std::uint64_t work, bool weighted, const Visi
   return rows;
 }
 
+/// Passes a vertex's out- and in-arcs to `emit` in ascending order; with `once`, only the lightest to each
+/// neighbour.
+template <class Emit>
+void merge_row(const Adjacency& out, const Adjacency& in, VertexId vertex, bool once, const Emit& emit) {
+  EdgeIndex next_out = out.offsets[vertex];
+  EdgeIndex next_in = in.offsets[vertex];
+  const EdgeIndex out_end = out.offsets[vertex + 1];
+  const EdgeIndex in_end = in.offsets[vertex + 1];
+  VertexId previous = no_vertex;
+  while (next_out < out_end || next_in < in_end) {
+    const VertexId head = next_out < out_end ? out.targets[next_out] : no_vertex;
+    const VertexId tail = next_in < in_end ? in.targets[next_in] : no_vertex;
+    const bool take_out = head == tail ? out.weight(next_out) <= in.weight(next_in) : head < tail;
+    const VertexId neighbor = take_out ? head : tail;
+    const Weight weight = take_out ? out.weight(next_out++) : in.weight(next_in++);
+    if (!once || neighbor != previous) emit(neighbor, weight);
+    previous = neighbor;
+  }
+}
+
 /// Rows and targets swapped, so the new rows are sorted. If an order is given, vertex `order[i]` becomes i.
 Rows transpose(const Rows& rows, std::span<const VertexId> order = {});
 

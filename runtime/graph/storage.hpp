@@ -47,6 +47,9 @@ struct GraphStorage {
   SharedArray<std::uint32_t> labels;
   SharedArray<VertexId> vertices;
   Names names;
+  /// The arrays are a mapped file, which has this checksum.
+  bool mapped = false;
+  std::uint32_t checksum = 0;
 
   struct FlowView {
     std::once_flag built;

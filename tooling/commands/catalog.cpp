@@ -8,6 +8,7 @@ std::vector<Command> all_commands() {
       run_command(),
       evaluate_command(),
       predict_command(),
+      plan_command(),
       generate_command(),
       explain_command(),
       rewrite_command(),

@@ -21,6 +21,7 @@ Command graph_generate_command();
 
 // Prediction.
 Command predict_command();
+Command plan_command();
 Command graph_sample_command();
 
 /// In the order that help lists them.

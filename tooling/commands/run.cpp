@@ -6,6 +6,7 @@
 #include <approxgen/error.hpp>
 
 #include "tooling/commands/catalog.hpp"
+#include "tooling/commands/cluster_options.hpp"
 #include "tooling/commands/console.hpp"
 #include "tooling/commands/predict_options.hpp"
 #include "tooling/commands/run_output.hpp"
@@ -19,6 +20,8 @@ struct RunRequest {
   RunOptions options;
   std::optional<EvaluateOptions> search;
   std::optional<Plan> plan;
+  /// Absent for a plain run in one process.
+  std::optional<ClusterOptions> cluster{};
 };
 
 RunRequest read_run_request(const Arguments& arguments) {
@@ -42,12 +45,15 @@ RunRequest read_run_request(const Arguments& arguments) {
     request.options.variant = request.plan->variant;
     request.options.parameters.insert(request.plan->parameters.begin(), request.plan->parameters.end());
   }
+  if (asks_for_cluster(arguments)) request.cluster = read_cluster_options(arguments);
   read_history(arguments);
   check_writable(arguments, "--output");
   return request;
 }
 
-RunResult run_with_progress(const Program& program, const Graph& graph, RunOptions options) {
+ClusterResult run_with_progress(const Cluster& cluster, const Program& program, const Graph& graph,
+                                const RunRequest& request) {
+  RunOptions options = request.options;
   const std::string doing = "running " + options.variant.spec();
   const Progress progress(doing);
   if (progress.visible()) {
@@ -58,12 +64,19 @@ RunResult run_with_progress(const Program& program, const Graph& graph, RunOptio
                                   format_count(step.total.active_vertices), doing));
     };
   }
-  return program.run(graph, options);
+  if (request.cluster) return run_on_cluster(cluster, program, graph, options, *request.cluster);
+  return {program.run(graph, options), {}};
 }
 
-Measurement compare_with_exact(const Program& program, const RunOutcome& outcome, RunOptions options) {
-  options.variant = {};
-  const RunResult exact = run_with_progress(program, outcome.graph, options);
+Measurement compare_with_exact(const Cluster& cluster, const Program& program, const RunOutcome& outcome,
+                               RunRequest request) {
+  request.options.variant = {};
+  if (request.cluster) {
+    request.cluster->checkpoint.clear();
+    request.cluster->resume = false;
+  }
+  const RunResult exact = run_with_progress(cluster, program, outcome.graph, request).run;
+  if (cluster.rank() != 0) return {};
   return {.time_ratio = outcome.result.seconds() / exact.seconds(),
           .error = program.error(exact, outcome.result),
           .seconds = exact.seconds(),
@@ -81,34 +94,50 @@ void warn_if_over_budget(const RunRequest& request, const RunOutcome& outcome) {
                    format_percent(error), format_percent(budget)));
 }
 
-int run_variant(const Arguments& arguments) {
+void run_on(const Cluster& cluster, const Arguments& arguments) {
   const Program& program = *arguments.program;
   RunRequest request = read_run_request(arguments);
-  const LoadedGraph input = load_input(arguments);
+  if (cluster.size() > 1) request.cluster = read_cluster_options(arguments);
+  if (arguments.has("--ranks") && std::cmp_not_equal(arguments.integer("--ranks"), cluster.size())) {
+    throw UsageError(
+        fmt::format("--ranks: the launcher has started {}; leave the option out", cluster.size()));
+  }
+  const LoadedGraph input = load_input(arguments, cluster);
   RunOutcome outcome;
   outcome.graph = input.graph;
   outcome.load_seconds = input.seconds;
-  if (request.plan) {
+  if (request.plan && cluster.rank() == 0) {
     for (const std::string& doubt : request.plan->doubts(program, input.graph, request.options)) warn(doubt);
   }
   if (request.search) {
-    outcome.search = search(arguments, input.graph, *request.search);
-    request.options.variant = outcome.search->best().variant;
+    cluster.on_first([&] { outcome.search = search(arguments, input.graph, *request.search); });
+    request.options.variant =
+        Variant::parse(cluster.share(outcome.search ? outcome.search->best().variant.spec() : ""));
   }
   outcome.variant = request.options.variant;
-  outcome.result = run_with_progress(program, input.graph, request.options);
-  remember_run(arguments, request.options, outcome.result);
+  ClusterResult ran = run_with_progress(cluster, program, input.graph, request);
+  outcome.result = std::move(ran.run);
+  outcome.load_seconds += ran.report.partition_seconds;
+  if (request.cluster) outcome.cluster = std::move(ran.report);
+  if (!request.cluster) remember_run(arguments, request.options, outcome.result);
   if (arguments.has("--validate"))
-    outcome.against_exact = compare_with_exact(program, outcome, request.options);
+    outcome.against_exact = compare_with_exact(cluster, program, outcome, request);
+  if (cluster.rank() != 0) return;
   warn_if_over_budget(request, outcome);
 
   if (arguments.has("--output")) {
     const Progress progress("writing " + arguments.text("--output"));
     write_values(outcome.result, arguments.text("--output"));
   }
-  if (arguments.text("--output") == "-") return exit_done;
+  if (arguments.text("--output") == "-") return;
   print(arguments.has("--json") ? run_as_json(arguments, outcome) : run_as_text(arguments, outcome));
-  return exit_done;
+}
+
+int run_variant(const Arguments& arguments) {
+  if (arguments.has("--ranks") && !Cluster::launched() && arguments.integer("--ranks") > 1) {
+    return start_local_ranks(static_cast<int>(arguments.integer("--ranks")));
+  }
+  return with_ranks(arguments, [&](const Cluster& cluster) { run_on(cluster, arguments); });
 }
 
 }  // namespace
@@ -133,6 +162,7 @@ Command run_command() {
                   "Write a line per vertex: its id, a tab, its value. With -, print only these", "-o"},
                  {"--validate", "", "Run exactly as well, and show the measured error and speed-up"}},
                 search_options(),
+                cluster_options(),
                 history_options(),
                 graph_options(),
                 program_options(),
@@ -140,6 +170,7 @@ Command run_command() {
       .examples = {{"run pagerank web.txt -o ranks.tsv", "Run exactly, and keep the values"},
                    {"run triangles web.txt --undirected --max-error 1%", "Run as fast as 1% error allows"},
                    {"run pagerank web.txt --variant sample:rate=5 --validate", "Measure one variant"},
+                   {"run pagerank web.bin --ranks 4", "Run on four MPI ranks"},
                    {"run my.cpp web.txt --set iterations=30 -- -Iinclude", "Build and run your own program"}},
       .run = run_variant,
       .check = [](const Arguments& arguments) { read_run_request(arguments); }};

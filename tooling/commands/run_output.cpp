@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "tooling/commands/cluster_options.hpp"
 #include "tooling/commands/console.hpp"
 #include "tooling/commands/search.hpp"
 
@@ -144,6 +145,7 @@ std::string run_as_text(const Arguments& arguments, const RunOutcome& outcome) {
     table.add({"measured", against_exact_text(measured->error, measured->time_ratio, measured->seconds)});
   }
   add_work_rows(outcome.result, table);
+  if (outcome.cluster) add_cluster_rows(read_cluster_options(arguments), *outcome.cluster, table);
   table.add({"time", time_text(outcome)});
   if (!outcome.result.summary.entries().empty()) table.add({});
   for (const auto& [name, figure] : outcome.result.summary.entries()) {
@@ -183,6 +185,7 @@ std::string run_as_json(const Arguments& arguments, const RunOutcome& outcome) {
                           {"exact_seconds", measured->seconds},
                           {"exact_summary", summary_json(measured->summary)}});
   }
+  if (outcome.cluster) json.set("cluster", cluster_json(read_cluster_options(arguments), *outcome.cluster));
   Json steps = Json::array();
   for (const Superstep& step : result.supersteps) steps.push(superstep_json(step));
   json.set("per_superstep", steps);

@@ -1,6 +1,7 @@
 // What `approxgen run` prints.
 #pragma once
 
+#include <approxgen/cluster.hpp>
 #include <approxgen/evaluate.hpp>
 
 #include "tooling/commands/command.hpp"
@@ -16,6 +17,8 @@ struct RunOutcome {
   std::optional<Evaluation> search;
   /// With --validate: the variant's error and time ratio, and the exact run's seconds and summary.
   std::optional<Measurement> against_exact;
+  /// On ranks, or with checkpoints.
+  std::optional<ClusterReport> cluster;
 
   double search_seconds() const { return search ? search->seconds : 0; }
   double total_seconds() const { return load_seconds + search_seconds() + result.seconds(); }
