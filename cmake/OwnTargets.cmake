@@ -7,7 +7,9 @@ function(approxgen_own_target target)
   target_compile_options(${target} BEFORE PRIVATE "$<$<CONFIG:>:-O2>")
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
-    -Woverloaded-virtual -Wimplicit-fallthrough $<$<BOOL:${APPROXGEN_WERROR}>:-Werror>)
+    -Woverloaded-virtual -Wimplicit-fallthrough $<$<BOOL:${APPROXGEN_WERROR}>:-Werror>
+    # Clang 19 blames us for a deprecated call inside libstdc++ 12's std::stable_sort.
+    $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 endfunction()
 
 # Gives the target the name approxgen::<name>, in this build and once installed.

@@ -11,7 +11,8 @@ fixtures='^tests/(.*/)?(inputs|cases|fixtures|projects)/'
 tidy() {
   local file others=()
   for file in "${@:2}"; do others+=(--extra-arg=-include "--extra-arg=$PWD/$file"); done
-  local options=(--quiet --checks=-bugprone-suspicious-include "--header-filter=^$PWD/" "${others[@]}")
+  local options=(--quiet --checks=-bugprone-suspicious-include "--header-filter=^$PWD/" "${others[@]}"
+    --extra-arg=-Wno-deprecated-declarations) # As in cmake/OwnTargets.cmake.
   if grep -qF "\"file\": \"$PWD/$1\"" "$build/compile_commands.json"; then
     clang-tidy-19 "${options[@]}" -p "$build" --extra-arg=-Wno-unknown-warning-option "$1"
   else

@@ -47,6 +47,14 @@ void add_sampling_ladders(const ProgramInfo& program, const RunResult& exact, st
           fmt::format("{},anchor={},exact-last=1", knobs, (supersteps + anchors) / (anchors + 1));
       ladders.push_back(ladder_of("sample:rate=64,min-sample={}" + rest, {32, 16, 8, 6, 4, 3}));
     };
+    if (program.facts.sample_anchors && supersteps >= 8) {
+      // One exact superstep in the middle and one at the end, of a run that is cut shorter and shorter.
+      Ladder ladder =
+          stop_ladder(Variant::parse("sample:rate=64,min-sample=6,anchor=1,exact-last=1"), supersteps);
+      std::erase_if(ladder, [](const Variant& variant) { return variant.stop_after < 6U; });
+      for (Variant& variant : ladder) variant.anchor = *variant.stop_after / 2;
+      ladders.push_back(std::move(ladder));
+    }
     anchored("", 1);
     anchored("", 3);
     by_size(",sampler=compact,exact-last=1");
@@ -92,6 +100,18 @@ Ladder stop_ladder(const Variant& base, std::size_t supersteps) {
     ladder.push_back(std::move(variant));
   }
   return ladder;
+}
+
+void lengthen(Ladder& ladder, std::size_t supersteps) {
+  Ladder longer;
+  if (!ladder.front().stop_after) return;
+  const std::uint32_t longest = *ladder.front().stop_after;
+  if (ladder.size() > 1 && ladder.back().stop_after == longest) return;
+  for (std::size_t after = supersteps - 1; supersteps > 0 && after > longest; after -= 1 + after / 12) {
+    longer.push_back(ladder.front());
+    longer.back().stop_after = static_cast<std::uint32_t>(after);
+  }
+  ladder.insert(ladder.begin(), longer.begin(), longer.end());
 }
 
 Ladder combined_ladder(const Variant& base, const Ladder& extra) {

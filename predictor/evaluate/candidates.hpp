@@ -17,6 +17,9 @@ std::vector<Ladder> single_technique_ladders(const ProgramInfo& program, const R
 /// `base` cut short after fewer and fewer supersteps.
 Ladder stop_ladder(const Variant& base, std::size_t supersteps);
 
+/// Gives a ladder of stopping points the later ones that a longer run has.
+void lengthen(Ladder& ladder, std::size_t supersteps);
+
 /// `base` with a technique of `extra`'s, at each of its settings. Empty if they have one in common.
 Ladder combined_ladder(const Variant& base, const Ladder& extra);
 

@@ -58,7 +58,12 @@ Forecaster::Scale Forecaster::scale_of(const Rung& rung) const {
 double Forecaster::seconds_per_message(const Rung& rung) const {
   const double all = messages_read(rung.exact());
   if (all == 0) return 0;
-  double most = 0.5 * rung.exact_seconds() / all;
+  // Without that evidence, a vertex is taken to cost as much as this many messages.
+  constexpr double vertex_cost = 8;
+  double vertices = 0;
+  for (const Superstep& step : rung.exact().supersteps)
+    vertices += static_cast<double>(step.total.active_vertices);
+  double most = rung.exact_seconds() / (all + vertex_cost * vertices);
   for (const auto& [spec, trial] : rung.trials()) {
     const double saved = all - messages_read(trial.run);
     if (trial.failed || trial.run.supersteps.size() != rung.exact().supersteps.size() || saved < all / 2)
@@ -77,14 +82,12 @@ double Forecaster::whole_seconds(const Rung& rung, const RunResult& run, const V
   const approx::SampleKnobs& knobs = variant.knobs.sample;
   const double read_change =
       knobs.rate > 1 ? share_read(whole_, knobs) / share_read(rung.graph().along(program_.flow), knobs) : 1;
-  // Even the work outside the message loops grows partly with the degree.
-  const double rest_scale = std::sqrt(scale.vertices * scale.arcs);
-  double seconds = run.prepare_seconds * scale.arcs + run.init.seconds * rest_scale;
+  double seconds = run.prepare_seconds * scale.arcs + run.init.seconds * scale.vertices;
   for (const Superstep& step : run.supersteps) {
     const double reading =
         std::min(step.seconds, per_message * static_cast<double>(step.total.messages_read));
     seconds += reading * scale.arcs * (step.sample_rate > 1 ? read_change : 1) +
-               (step.seconds - reading) * rest_scale;
+               (step.seconds - reading) * scale.vertices;
   }
   return seconds;
 }

@@ -57,7 +57,7 @@ void Search::add_rung(EdgeIndex arcs) {
   Graph sample = graph_;
   if (arcs < graph_.arc_count()) {
     SampleOptions sampling;
-    sampling.method = SampleMethod::random_jump;
+    sampling.method = SampleMethod::biased_random_jump;
     sampling.ratio =
         std::min(1.0, 2 * std::sqrt(static_cast<double>(arcs) / static_cast<double>(graph_.arc_count())));
     sampling.max_arcs = arcs;
@@ -195,8 +195,16 @@ void Search::combine(double until) {
 }
 
 void Search::retune(std::size_t count, double until) {
+  // Stopping early is the rival to beat, so it is tried right after the leader whatever its rank.
+  if (!contenders_.empty()) {
+    std::stable_partition(contenders_.begin() + 1, contenders_.end(), [](const Contender& contender) {
+      return contender.ladder.front().techniques == std::vector{Technique::stop};
+    });
+  }
   std::size_t done = 0;
   for (Contender& contender : contenders_) {
+    // The run now has more supersteps; keeping the position keeps the number left out.
+    lengthen(contender.ladder, rungs_.back().exact().supersteps.size());
     // A ladder that failed on a smaller sample may pass on this one, if nothing better has.
     const bool wanted = done < count || (to_beat_ == 1 && done < 2 * count);
     if (wanted && spent() < until) {
@@ -207,6 +215,15 @@ void Search::retune(std::size_t count, double until) {
     }
   }
   rank_contenders();
+}
+
+// In a program with phases, error does not fall steadily with the supersteps, and bisection can miss a dip.
+void Search::scan_stopping_points() {
+  const Ladder ladder = stop_ladder({}, rungs_.back().exact().supersteps.size());
+  for (auto variant = ladder.rbegin(); variant != ladder.rend() && affords(12); ++variant) {
+    const std::optional<Forecast> forecast = attempt(*variant);
+    if (!forecast || forecast->time_ratio.value >= to_beat_) return;
+  }
 }
 
 std::optional<Variant> Search::best() const {
@@ -252,6 +269,7 @@ void Search::run() {
     retune(6, spent() + remaining() / 3);
   }
   if (promising && climb(remaining() / 5, remaining() / 3)) retune(4, spent() + remaining() * 0.7);
+  if (rungs_.back().whole()) scan_stopping_points();
   confirm();
   // What time is left goes to the caller's own variants.
   for (const Variant& variant : options_.variants) {

@@ -49,6 +49,7 @@ class Search {
   void screen(double until);
   void combine(double until);
   void retune(std::size_t count, double until);
+  void scan_stopping_points();
   void confirm();
   void rank_contenders();
 

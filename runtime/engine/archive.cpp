@@ -15,8 +15,8 @@ namespace approxgen::detail {
 const char* ViewPool::keep(std::string_view bytes) {
   if (const auto found = kept_.find(bytes); found != kept_.end()) return found->data();
   // No element is aligned more strictly than the largest power of 2 that divides the size.
-  const std::size_t alignment = std::min<std::size_t>(bytes.size() & -bytes.size(), 64);
-  auto* copy = static_cast<char*>(contents_.allocate(bytes.size(), alignment));
+  const std::size_t boundary = std::min<std::size_t>(bytes.size() & -bytes.size(), 64);
+  auto* copy = static_cast<char*>(contents_.allocate(bytes.size(), boundary));
   std::memcpy(copy, bytes.data(), bytes.size());
   kept_.emplace(copy, bytes.size());
   return copy;
