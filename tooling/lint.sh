@@ -51,12 +51,26 @@ units() {
     sort -rn | cut -d' ' -f2-
 }
 
+# The build's commands, with one for each source of a unity file, and without GCC's precompiled headers.
+write_commands() {
+  local unity
+  mkdir -p "$build"
+  {
+    jq -c '.[] | select(.file | test("/Unity/") | not)' "$1"
+    jq -r '.[].file | select(test("/Unity/"))' "$1" | while read -r unity; do
+      sed -n 's/^#include "\(.*\)"$/\1/p' "$unity" | jq -cR --slurpfile all "$1" --arg unity "$unity" \
+        '. as $file | $all[0][] | select(.file == $unity) | .file = $file | .command |= (split($unity) | join($file))'
+    done
+  } | jq -s 'map(.command |= sub(" -Winvalid-pch -include [^ ]*"; ""))' >"$build/compile_commands.json"
+}
+
 if [[ $1 == --unit ]]; then
   tidy_unit "${@:2}"
   exit
 fi
 
-export build=$1
+export build=$1/lint
+write_commands "$1/compile_commands.json"
 if (($# > 1)); then
   files=$(printf '%s\n' "${@:2}")
 else

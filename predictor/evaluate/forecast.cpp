@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <approxgen/detail/executor.hpp>
+
 #include "predictor/evaluate/candidates.hpp"
 #include "runtime/engine/sampling.hpp"
 
@@ -102,6 +104,11 @@ Estimate Forecaster::time_ratio(const Rung& rung, const Trial& trial, const Vari
   return {ratio, ratio / spread, ratio * spread};
 }
 
+bool Forecaster::is_noisy(const Variant& variant) const {
+  return is_random(variant) && program_.metric == metric_name(Metric::summary) &&
+         !program_.facts.sample_one_sided && rungs_.back().exact().supersteps.size() < 3;
+}
+
 bool Forecaster::supersteps_grow() const {
   if (rungs_.size() < 2) return false;
   const auto supersteps = [&](std::size_t back) {
@@ -120,6 +127,13 @@ Estimate Forecaster::error(std::size_t rung_index, const Variant& variant) const
     return {errors.front(), least, is_random(variant) ? std::max(most, 1.1 * errors.front()) : most};
   }
 
+  const double scale = std::max(1.0, scale_of(rung).arcs);
+  if (is_noisy(variant) && least < 0.7 * most) {
+    // Draws that scatter show noise rather than bias, and noise in a total averages out as the graph grows.
+    const double deviation = typical / std::sqrt(scale);
+    return {0.8 * deviation, 0.1 * deviation, 2.2 * typical * std::pow(scale, -0.4)};
+  }
+
   // Error follows a power of the size. A falling trend is believed only by half, and without one a slow rise
   // is assumed.
   double trend = 0;
@@ -133,7 +147,6 @@ Estimate Forecaster::error(std::size_t rung_index, const Variant& variant) const
     cautious_trend = (trend < 0 ? trend / 2 : trend) + 0.1;
     break;
   }
-  const double scale = std::max(1.0, scale_of(rung).arcs);
   const double value = typical * std::pow(scale, trend < 0 ? trend : trend / 2);
   const double noise = !is_random(variant)  ? 1
                        : errors.size() == 1 ? 1.25

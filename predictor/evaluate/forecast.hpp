@@ -26,6 +26,8 @@ class Forecaster {
   /// Absent if the variant has not been tried, or failed on the largest sample that it was tried on.
   std::optional<Forecast> forecast(const Variant& variant) const;
   double exact_seconds() const;
+  /// Whether the variant's error is that of one sampled total, so that a single draw says little about it.
+  bool is_noisy(const Variant& variant) const;
   /// Whether the exact run takes clearly more supersteps on a larger sample, as on a road network.
   bool supersteps_grow() const;
 

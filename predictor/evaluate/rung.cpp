@@ -14,7 +14,8 @@ constexpr double clock_allowance = 0.02;
 
 }  // namespace
 
-Rung::Rung(const Program& program, Graph sample, const Graph& whole, RunOptions options, double repeat_below)
+Rung::Rung(const Program& program, const Graph& sample, const Graph& whole, RunOptions options,
+           double repeat_below)
     : program_(&program),
       options_(std::move(options)),
       whole_(sample.vertex_count() == whole.vertex_count()) {

@@ -24,7 +24,8 @@ struct Trial {
 class Rung {
  public:
   /// Runs the program exactly, more than once if that takes under `repeat_below` seconds.
-  Rung(const Program& program, Graph sample, const Graph& whole, RunOptions options, double repeat_below);
+  Rung(const Program& program, const Graph& sample, const Graph& whole, RunOptions options,
+       double repeat_below);
 
   /// Runs the variant until it has had this many draws.
   const Trial& trial(const Variant& variant, std::size_t draws = 1);

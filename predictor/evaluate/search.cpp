@@ -31,13 +31,14 @@ Search::Search(const Program& program, const Graph& graph, const EvaluateOptions
       graph_(graph),
       options_(options),
       run_options_(options.run),
-      forecaster_(program.info(), graph, rungs_) {
+      forecaster_(program.info(), graph, rungs_),
+      fixed_budget_(options.time_budget) {
   if (graph.vertex_count() != 0)
     keep_ = pin_vertex_parameters(program.info(), graph, run_options_.parameters);
 }
 
 double Search::budget() const {
-  if (options_.time_budget > 0) return options_.time_budget;
+  if (fixed_budget_ > 0) return fixed_budget_;
   const double exact = rungs_.empty() ? 0 : forecaster_.exact_seconds();
   if (exact < short_run_seconds) return short_run_budget;
   return std::max(least_budget_seconds, budget_share_of_exact * exact);
@@ -69,7 +70,7 @@ void Search::add_rung(EdgeIndex arcs) {
     options_.progress(
         fmt::format("trying variants on {} of {} edges", sample.edge_count(), graph_.edge_count()));
   }
-  rungs_.emplace_back(program_, std::move(sample), graph_, run_options_, budget() / 25);
+  rungs_.emplace_back(program_, sample, graph_, run_options_, budget() / 25);
   to_beat_ = 1;
 }
 
@@ -97,13 +98,21 @@ bool Search::climb(double exact_seconds, double whole_below) {
 std::optional<Forecast> Search::attempt(const Variant& variant, std::size_t draws) {
   if (std::ranges::count(tried_, variant) == 0) tried_.push_back(variant);
   Rung& top = rungs_.back();
-  if (top.trial(variant, draws).failed) return std::nullopt;
+  const Trial& trial = top.trial(variant, draws);
+  constexpr std::size_t draws_of_a_total = 5;
+  if (forecaster_.is_noisy(variant) && trial.run.seconds() < top.exact_seconds() / 3) {
+    top.trial(variant, draws_of_a_total);
+  }
+  if (trial.failed) return std::nullopt;
   if (!top.whole() && rungs_.size() >= 2)
     rungs_[rungs_.size() - 2].trial(variant, is_random(variant) ? draws : 1);
   const std::optional<Forecast> forecast = forecaster_.forecast(variant);
   if (passes(*forecast)) to_beat_ = std::min(to_beat_, forecast->time_ratio.value);
   return forecast;
 }
+
+// A sample that took longer than expected is wasted unless something is tried on it.
+bool Search::needs_result() const { return to_beat_ == 1 && rungs_.back().trials().size() < 3; }
 
 bool Search::passes(const Forecast& forecast) const { return forecast.error.high <= options_.max_error; }
 
@@ -116,7 +125,8 @@ void Search::tune(Contender& contender, bool from_scratch) {
   contender.time_ratio = no_time;
   // On a small sample the interval is too wide to judge by, and larger ones will correct the choice.
   const bool lenient = from_scratch && !rungs_.back().whole() && affords(20);
-  for (std::size_t stride = 1; low < high && affords(expected); ++stride) {
+  for (std::size_t stride = 1; low < high && (affords(expected) || (needs_result() && stride <= 3));
+       ++stride) {
     const std::optional<Forecast> forecast = attempt(contender.ladder[probe]);
     if (!forecast) return;
     expected = forecast->time_ratio.value;
@@ -207,7 +217,7 @@ void Search::retune(std::size_t count, double until) {
     lengthen(contender.ladder, rungs_.back().exact().supersteps.size());
     // A ladder that failed on a smaller sample may pass on this one, if nothing better has.
     const bool wanted = done < count || (to_beat_ == 1 && done < 2 * count);
-    if (wanted && spent() < until) {
+    if (wanted && (spent() < until || done == 0)) {
       tune(contender, false);
       ++done;
     } else {
@@ -268,7 +278,9 @@ void Search::run() {
   if (promising && remaining() > 400 * rungs_.back().exact_seconds() && climb(remaining() / 40, 0)) {
     retune(6, spent() + remaining() / 3);
   }
-  if (promising && climb(remaining() / 5, remaining() / 3)) retune(4, spent() + remaining() * 0.7);
+  // The last sample is sized by the time that is left, which must then not shrink.
+  fixed_budget_ = budget();
+  if (promising && climb(remaining() / 6, remaining() / 3)) retune(4, spent() + remaining() * 0.7);
   if (rungs_.back().whole()) scan_stopping_points();
   confirm();
   // What time is left goes to the caller's own variants.

@@ -43,6 +43,7 @@ class Search {
   bool climb(double exact_seconds, double whole_below);
 
   std::optional<Forecast> attempt(const Variant& variant, std::size_t draws = 1);
+  bool needs_result() const;
   bool passes(const Forecast& forecast) const;
   void tune(Contender& contender, bool from_scratch);
   void enter(Ladder ladder);
@@ -61,6 +62,8 @@ class Search {
   Stopwatch clock_;
   std::deque<Rung> rungs_;
   Forecaster forecaster_;
+  /// 0 while it still follows the exact run's predicted time.
+  double fixed_budget_;
   std::vector<Variant> tried_;
   std::vector<Contender> contenders_;
   /// The best time ratio within the budget on the present rung.

@@ -55,6 +55,7 @@ Rows without_duplicates(const Rows& rows) {
 
 /// Turns the sorted rows of group_by_source() into a graph. Reading them in order fills every new row in the
 /// order of labels, which leaves only the buckets to sort.
+// NOLINTNEXTLINE(performance-unnecessary-value-param): taking the rows frees them on return.
 Graph lay_out(Rows rows, Names names, GraphFacts facts) {
   const Adjacency all = rows.view();
   const bool directed = facts.directed;
