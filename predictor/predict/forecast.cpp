@@ -14,7 +14,7 @@ namespace {
 
 // Standard deviations of logarithms: what is left when the samples agree, and what each doubt adds.
 constexpr double superstep_noise = 0.1;
-constexpr double sample_time_noise = 0.25;
+constexpr double sample_time_noise = 0.33;
 constexpr double repeat_time_noise = 0.1;
 constexpr double doubt_noise = 0.5;
 /// Nothing is timed more finely.
@@ -141,6 +141,14 @@ double pace(const std::vector<SampleEvidence>& samples, const CostModel& model) 
   return points.empty() ? 1 : follow_trend(points, 1, 0, 0).value;
 }
 
+bool is_deep(const Evidence& evidence) { return evidence.depth.far > 3 * std::log2(evidence.graph.vertices); }
+
+// In a deep graph, the shallower the sample, the more of the run it has not seen.
+double graph_noise(const Evidence& evidence, std::size_t doubts) {
+  const double unseen = std::log((evidence.depth.far + 1) / (evidence.samples.front().depth.far + 1));
+  return doubt_noise * std::hypot(std::sqrt(doubts), doubts != 0 && is_deep(evidence) ? unseen : 0);
+}
+
 std::vector<std::string> doubt_graph(const Evidence& evidence) {
   const GraphTraits& graph = evidence.graph;
   const double sampled = evidence.samples.front().profile.graph.vertices;
@@ -153,7 +161,7 @@ std::vector<std::string> doubt_graph(const Evidence& evidence) {
     doubts.push_back(
         fmt::format("The largest sample has only {} vertices, too few to stand for the graph.", sampled));
   }
-  if (evidence.depth.far > 3 * std::log2(graph.vertices)) {
+  if (is_deep(evidence)) {
     doubts.push_back(
         fmt::format("The graph is about {:.0f} hops deep, like a road network or a chain, and no sample "
                     "keeps such distances.",
@@ -227,10 +235,13 @@ Prediction forecast(const Evidence& evidence, const Target& target) {
   seconds.widen(saw_whole_graph(evidence) ? repeat_time_noise : sample_time_noise);
 
   prediction.doubts = doubt_graph(evidence);
-  if (ending != Ending::fixed && !saw_whole_graph(evidence))
-    supersteps.widen(doubt_noise * std::sqrt(prediction.doubts.size()));
-  std::ranges::move(doubt_run(evidence, target), std::back_inserter(prediction.doubts));
-  seconds.widen(doubt_noise * std::sqrt(prediction.doubts.size()));
+  const double noise = graph_noise(evidence, prediction.doubts.size());
+  if (ending != Ending::fixed && !saw_whole_graph(evidence)) supersteps.widen(noise);
+  seconds.widen(noise);
+  for (std::string& doubt : doubt_run(evidence, target)) {
+    prediction.doubts.push_back(std::move(doubt));
+    seconds.widen(doubt_noise);
+  }
   prediction.supersteps = whole_supersteps(supersteps, target.variant);
   prediction.seconds = seconds.interval();
   return prediction;

@@ -53,6 +53,10 @@ std::string digest_parameters(const ProgramInfo& program, const RunOptions& opti
     const auto given = options.parameters.find(parameter.name);
     text += (given != options.parameters.end() ? given->second : parameter.default_value) + '\0';
   }
+  // A misspelt name matches no record, so a run is made, which reports it.
+  for (const auto& [name, value] : options.parameters) {
+    if (std::ranges::count(program.parameters, name, &ParameterInfo::name) == 0) text += name;
+  }
   return digest(text);
 }
 

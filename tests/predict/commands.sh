@@ -62,6 +62,7 @@ test_learns_from_the_history() {
   contains err "$file:2: skipped a damaged record"
   expect 0 predict wcc "$network" --json
   json ".samples == [] and .predicted.supersteps == $supersteps"
+  expect 1 predict wcc "$network" --set misspelt=1
   expect 0 predict wcc "$network" --validate --json
   json '.history.runs == 0 and (.samples | length == 3)'
   expect 0 "$APPROXGEN" run wcc "$network" --history state

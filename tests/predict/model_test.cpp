@@ -123,7 +123,7 @@ TEST(Forecast, WidensTheIntervalForEachDoubt) {
   };
   Evidence evidence = steady_evidence();
   const double usual = width(evidence, {}, 0);
-  EXPECT_GT(width(evidence, {.threads = 4, .cores = 4}, 1), 2 * usual);
+  EXPECT_GT(width(evidence, {.threads = 4, .cores = 4}, 1), 1.5 * usual);
   evidence.depth.far = 900;
   const double deep = width(evidence, {}, 1);
   EXPECT_GT(deep, 2 * usual);
