@@ -21,6 +21,8 @@ namespace {
 constexpr int parcel_tag = 1;
 // An all-gather of up to this many bytes from each rank takes one round.
 constexpr std::size_t cell_bytes = 320;
+// A longer parcel moves only while both ends poll, so neither may nap.
+constexpr std::size_t bulk_bytes = 1U << 20U;
 constexpr double failure_grace_seconds = 0.5;
 
 class Session {
@@ -78,12 +80,15 @@ class MpiCommunicator final : public Communicator {
         MPI_Isend(bytes->data() + start, count, MPI_BYTE, to, parcel_tag, ranks_, &requests.emplace_back());
       }
       bytes_sent += bytes->size();
+      in_bulk_ |= bytes->size() > bulk_bytes;
     }
     for (const auto& [from, bytes] : incoming) {
       receive(from, *bytes, requests);
       bytes_received += bytes->size();
+      in_bulk_ |= bytes->size() > bulk_bytes;
     }
     complete(requests);
+    in_bulk_ = false;
   }
 
   std::vector<Bytes> all_gather(const Bytes& own) override {
@@ -149,7 +154,9 @@ class MpiCommunicator final : public Communicator {
       }
       const double waited = clock.seconds();
       if (waited > limit) return false;
-      if (crowded_ || waited > 0.02) {
+      if (in_bulk_) {
+        std::this_thread::yield();
+      } else if (crowded_ || waited > 0.02) {
         std::this_thread::sleep_for(std::chrono::duration<double>(std::clamp(waited / 64, 2e-5, 1e-3)));
       }
     }
@@ -183,6 +190,7 @@ class MpiCommunicator final : public Communicator {
   MPI_Comm ranks_;
   MPI_Comm failures_ = MPI_COMM_NULL;
   bool crowded_ = false;
+  bool in_bulk_ = false;
 };
 
 }  // namespace
