@@ -25,14 +25,24 @@ add_library(approxgen_rewriters STATIC
   emit/manifest.cpp
   emit/registration.cpp
   emit/writer.cpp
+  fastmath/fastmath_rewriter.cpp
   frontend/discover.cpp
   frontend/flags.cpp
   frontend/parse.cpp
+  interp/interp_rewriter.cpp
+  interp/steady.cpp
+  memo/memo_rewriter.cpp
+  numeric/conditions.cpp
+  numeric/helper.cpp
+  numeric/inputs.cpp
+  numeric/key_types.cpp
+  numeric/uses.cpp
   registry.cpp
   sample/algorithm.cpp
   sample/calibrate.cpp
   sample/code.cpp
   sample/coverage.cpp
+  sample/exact_uses.cpp
   sample/inbox_form.cpp
   sample/loop.cpp
   sample/messages.cpp
@@ -43,18 +53,6 @@ add_library(approxgen_rewriters STATIC
   sample/uses.cpp
   wrappers/skip.cpp
   wrappers/whole_memo.cpp)
-target_sources(approxgen_rewriters PRIVATE
-  # The numeric techniques.
-  fastmath/fastmath_rewriter.cpp
-  interp/interp_rewriter.cpp
-  interp/steady.cpp
-  memo/memo_rewriter.cpp
-  numeric/conditions.cpp
-  numeric/helper.cpp
-  numeric/inputs.cpp
-  numeric/key_types.cpp
-  numeric/uses.cpp
-)
 approxgen_own_target(approxgen_rewriters)
 target_link_libraries(approxgen_rewriters
   PUBLIC approxgen_common PRIVATE approxgen_clang Eigen3::Eigen ${CMAKE_DL_LIBS})

@@ -32,6 +32,16 @@ const clang::Expr* initial_value(const clang::ValueDecl& variable) {
   return usable ? declared->getInit() : nullptr;
 }
 
+/// The pair of iterators, as the Boost Graph Library returns, of which the expression names one. Else null.
+const clang::Expr* pair_holding(const clang::Expr* expression) {
+  const clang::Expr* whole = nullptr;
+  if (const auto* member = dyn_cast<clang::MemberExpr>(expression)) whole = member->getBase();
+  if (const auto* binding = dyn_cast_or_null<clang::BindingDecl>(named_variable(expression)))
+    whole = initial_value(*binding->getDecomposedDecl());
+  const bool holds = whole != nullptr && is_class(whole->getType(), "std", {"pair"});
+  return holds && !expression->getType()->isArithmeticType() ? whole : nullptr;
+}
+
 const clang::NamedDecl* last_name(const clang::Expr* expression) {
   if (const Invocation call = invocation(expression)) return call.callee;
   if (const auto* member = dyn_cast<clang::MemberExpr>(bare(expression))) return member->getMemberDecl();
@@ -134,12 +144,15 @@ bool Messages::is_range(const clang::Expr* expression) const {
   if (call.is({"envelopes", "first", "last", "subspan", "iterator", "cursor"}) && is_range(call.object))
     return true;
   if (call.is_std({"move", "as_const"})) return is_range(call.arguments.front());
+  if (call.is({"make_iterator_range", "make_range", "as_range", "all"}) && !call.arguments.empty())
+    return is_range(call.arguments.front()) || is_extent(call.arguments.front());
   return is_picked_range(expression) || has_name(last_name(expression));
 }
 
 bool Messages::is_extent(const clang::Expr* expression) const {
   expression = uncast(expression);
   if (expression == nullptr) return false;
+  if (const clang::Expr* pair = pair_holding(expression)) return is_range(pair);
   if (const clang::ValueDecl* variable = named_variable(expression)) {
     const bool iterator = !variable->getType()->isArithmeticType() && !is_sequence(variable->getType());
     return (iterator && is_message_variable(*variable)) || is_extent(initial_value(*variable));
@@ -175,6 +188,11 @@ bool Messages::is_over_messages(const clang::Stmt* loop) const {
   const auto* counted = dyn_cast<clang::ForStmt>(loop);
   const std::optional<Counting> count = counting(loop, nullptr, increment_of(loop), context_);
   if (count && is_extent(count->first)) return true;
+  // `for (tie(edge, end) = in_edges(vertex, graph); ...)`
+  const Operation start =
+      operation(counted != nullptr ? dyn_cast_or_null<clang::Expr>(counted->getInit()) : nullptr);
+  if (start.kind == clang::OO_Equal && invocation(start.left).is({"tie"}) && is_range(start.right))
+    return true;
 
   for (const clang::Expr* test : conjuncts(condition)) {
     Operation compared = operation(test);

@@ -4,6 +4,7 @@
 #include "rewriters/sample/calibrate.hpp"
 #include "rewriters/sample/code.hpp"
 #include "rewriters/sample/coverage.hpp"
+#include "rewriters/sample/exact_uses.hpp"
 #include "rewriters/sample/inbox_form.hpp"
 
 namespace approxgen::compiler {
@@ -154,6 +155,7 @@ class SampleRewriter final : public Rewriter {
     if (!sampler_for(target, site))
       return Refusal{"under an OpenMP directive, only a loop that counts upward is sampled",
                      site.loop.directive};
+    if (std::optional<Refusal> refusal = need_for_exact_sum(target, site)) return refusal;
     const Variant& variant = target.request().variant;
     const bool noise_ends = variant.knobs.sample.sampler == approx::Sampler::stride || variant.schedule.until;
     const std::optional<ResidualTest> residual = enclosing_residual_test(target, site);

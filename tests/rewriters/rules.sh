@@ -49,6 +49,10 @@ test_every_reduction() { run_cases reductions "$(command -v clang++-19 clang++ "
 
 test_every_refusal() { run_cases refusals "$CXX"; }
 
+test_sums_that_must_be_exact() { run_cases exact_uses "$CXX"; }
+
+test_boost_graph_loops() { run_cases boost_graph "$CXX"; }
+
 test_loops_over_an_inbox() {
   expect 0 "$APPROXGEN" explain "$cases/inbox.cpp" --no-calibration
   verify "$cases/inbox.cpp" out
