@@ -13,8 +13,6 @@ target_link_libraries(approxgen_predictor
   PUBLIC approxgen::runtime
   PRIVATE fmt::fmt "$<BUILD_INTERFACE:Eigen3::Eigen>" "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
 
-foreach(folder cluster evaluate report)
-  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(cluster)
+add_subdirectory(evaluate)
+add_subdirectory(report)

@@ -6,24 +6,14 @@ target_link_libraries(approxgen_options PRIVATE approxgen_common CLI11::CLI11)
 
 # The command line, shared by `approxgen` and by every generated program. It links no LLVM.
 add_library(approxgen_driver STATIC $<TARGET_OBJECTS:approxgen_options>
-  commands/catalog.cpp commands/console.cpp commands/evaluate.cpp commands/json.cpp commands/list.cpp
-  commands/run.cpp commands/run_output.cpp commands/search.cpp commands/shared_options.cpp
+  commands/catalog.cpp commands/cluster_options.cpp commands/console.cpp commands/evaluate.cpp
+  commands/graph_convert.cpp commands/graph_info.cpp commands/graph_sample.cpp commands/json.cpp
+  commands/list.cpp commands/plan.cpp commands/predict.cpp commands/predict_options.cpp
+  commands/predict_output.cpp commands/run.cpp commands/run_output.cpp commands/search.cpp
+  commands/shared_options.cpp
   driver/complete.cpp driver/driver.cpp driver/help.cpp driver/interface.cpp driver/manual.cpp
   driver/program_main.cpp
   launch/cache.cpp launch/launch.cpp launch/process.cpp launch/toolchain.cpp)
-target_sources(approxgen_driver PRIVATE
-  # The `graph` commands.
-  commands/graph_convert.cpp
-  commands/graph_info.cpp
-)
-target_sources(approxgen_driver PRIVATE
-  # Prediction.
-  commands/graph_sample.cpp commands/predict.cpp commands/predict_options.cpp commands/predict_output.cpp
-)
-target_sources(approxgen_driver PRIVATE
-  # Ranks.
-  commands/cluster_options.cpp commands/plan.cpp
-)
 approxgen_own_target(approxgen_driver)
 approxgen_export_as(approxgen_driver driver)
 target_link_libraries(approxgen_driver
