@@ -20,7 +20,7 @@ int main(int argc, char** argv) try {
 
   CLI::App app("Times exact runs and prints Markdown tables.", "approxgen-bench");
   const auto add_list = [&](const char* flag, std::vector<std::string>& list, const char* help,
-                            auto allowed) {
+                            const auto& allowed) {
     app.add_option(flag, list, help)->allow_extra_args(false)->delimiter(',')->check(CLI::IsMember(allowed));
   };
   app.add_option("GRAPH", settings.graphs, "Files or generators; by default, generated graphs");

@@ -13,7 +13,7 @@ using Counts = std::vector<double>;
 
 constexpr auto vertex_cost = static_cast<double>(detail::vertex_cost_in_arcs);
 
-double real(std::uint64_t count) { return static_cast<double>(count); }
+double counted(std::uint64_t count) { return static_cast<double>(count); }
 double total(const Counts& counts) { return std::reduce(counts.begin(), counts.end()); }
 double ratio(double part, double whole) { return whole > 0 ? part / whole : 0; }
 
@@ -39,8 +39,8 @@ class StepModel {
         workload_(workload),
         model_(model),
         others_(choice.ranks - 1),
-        arcs_(total(each([](const RankShare& share) { return real(share.arcs); }))),
-        vertices_(total(each([](const RankShare& share) { return real(share.vertices); }))) {}
+        arcs_(total(each([](const RankShare& share) { return counted(share.arcs); }))),
+        vertices_(total(each([](const RankShare& share) { return counted(share.vertices); }))) {}
 
   void add(const StepWork& step, ClusterChoice& sums, double& bytes) const {
     const Exchange mirrors = broadcasts(step);
@@ -50,14 +50,14 @@ class StepModel {
     double gather = 0;
     for (std::size_t rank = 0; rank < shares_.size(); ++rank) {
       const RankShare& share = shares_[rank];
-      const double own = vertex_cost * real(share.vertices);
+      const double own = vertex_cost * counted(share.vertices);
       const double whole = arcs_ + vertex_cost * vertices_;
-      const double program = combined_ ? step.combined_seconds * ratio(real(share.vertices), vertices_)
-                                       : step.seconds * ratio(real(share.arcs) + own, whole);
+      const double program = combined_ ? step.combined_seconds * ratio(counted(share.vertices), vertices_)
+                                       : step.seconds * ratio(counted(share.arcs) + own, whole);
       // Each target with an arc here costs what it does in one process.
       const double merge =
           combined_ ? step.merge_seconds *
-                          ratio(real(share.arcs) + own + vertex_cost * real(share.partials_out), whole)
+                          ratio(counted(share.arcs) + own + vertex_cost * counted(share.partials_out), whole)
                     : 0;
       apply = std::max(apply, model_.slowdown * program + writing(mirrors.written[rank]));
       gather = std::max(gather, model_.read_byte * mirrors.read[rank] + model_.slowdown * merge +
@@ -94,8 +94,8 @@ class StepModel {
   Exchange broadcasts(const StepWork& step) const {
     if (combined_ && !cuts_vertices(choice_.partitioner)) return none();
     const auto parcels = [&](std::uint64_t roster, double share, double count) {
-      return count + presence_bytes(real(roster), share) +
-             real(roster) * share * step.shipped_share * step.message_bytes;
+      return count + presence_bytes(counted(roster), share) +
+             counted(roster) * share * step.shipped_share * step.message_bytes;
     };
     if (choice_.scheme == Scheme::edge) {
       // Senders with more arcs have more mirrors.
@@ -116,26 +116,26 @@ class StepModel {
 
   Exchange mail(const StepWork& step, Counts& records) const {
     if (!combined_ && step.letter_share == 0) return none();
-    const double cut = total(each([](const RankShare& own) { return real(own.cut_arcs); }));
+    const double cut = total(each([](const RankShare& own) { return counted(own.cut_arcs); }));
     if (!workload_.combinable) {
       const double address = workload_.letters_carry_weights ? 16 : 8;
-      records = each([&](const RankShare& own) { return step.letter_share * real(own.arcs); });
+      records = each([&](const RankShare& own) { return step.letter_share * counted(own.arcs); });
       const Counts parcels = each([&](const RankShare& own) {
-        return others_ + step.letter_share * real(own.cut_arcs) * (address + step.message_bytes);
+        return others_ + step.letter_share * counted(own.cut_arcs) * (address + step.message_bytes);
       });
       return all_to_all(parcels, parcels);
     }
     // A target gets a message from a rank unless none of its arcs from there carries one.
     const double carrying = std::min(1.0, step.letter_share + (combined_ ? step.arc_share : 0));
-    const double targets = real(choice_.partition.alpha);
+    const double targets = counted(choice_.partition.alpha);
     const double share = 1 - std::pow(1 - carrying, std::max(1.0, ratio(cut, targets)));
     const auto parcels = [&](std::uint64_t roster) {
       const double ids =
-          combined_ ? presence_bytes(real(roster), share) : real(roster) * share * sizeof(VertexId);
-      return others_ + ids + real(roster) * share * step.message_bytes;
+          combined_ ? presence_bytes(counted(roster), share) : counted(roster) * share * sizeof(VertexId);
+      return others_ + ids + counted(roster) * share * step.message_bytes;
     };
     const auto incoming = [&](const RankShare& own) { return combined_ ? own.partials_in : own.mirrors_in; };
-    records = each([&](const RankShare& own) { return share * real(incoming(own)); });
+    records = each([&](const RankShare& own) { return share * counted(incoming(own)); });
     return all_to_all(
         each([&](const RankShare& own) { return parcels(combined_ ? own.partials_out : own.alpha); }),
         each([&](const RankShare& own) { return parcels(incoming(own)); }));
@@ -172,12 +172,12 @@ Workload observe_work(const ProgramInfo& program, const ClusterResult& plain, co
   for (std::size_t number = 0; number < recorded; ++number) {
     const RankWork& work = plain.report.supersteps[number].front();
     const Work& sent = (number == 0 ? plain.run.init : plain.run.supersteps[number - 1]).total;
-    StepWork step{.repeats = ratio(real(plain.run.supersteps.size()), real(recorded)),
+    StepWork step{.repeats = ratio(counted(plain.run.supersteps.size()), counted(recorded)),
                   .seconds = work.load(),
-                  .sender_share = std::min(1.0, ratio(work.broadcasts, real(all.senders))),
-                  .arc_share = ratio(work.broadcast_arcs, real(all.arcs)),
-                  .letter_share = ratio(work.letters, real(all.arcs)),
-                  .message_bytes = ratio(real(sent.bytes_sent), real(sent.messages_sent))};
+                  .sender_share = std::min(1.0, ratio(work.broadcasts, counted(all.senders))),
+                  .arc_share = ratio(work.broadcast_arcs, counted(all.arcs)),
+                  .letter_share = ratio(work.letters, counted(all.arcs)),
+                  .message_bytes = ratio(counted(sent.bytes_sent), counted(sent.messages_sent))};
     if (combined != nullptr) {
       const auto& steps = combined->report.supersteps;
       const RankWork other = steps.empty() ? RankWork{} : steps[std::min(number, steps.size() - 1)].front();

@@ -61,6 +61,10 @@ void add_sampling_ladders(const ProgramInfo& program, const RunResult& exact, st
     by_size(",sampler=compact");
     anchored(",heavy=4,from=2", 2);
   }
+  if (!mostly_dense(program, exact)) {
+    by_size(",sampler=compact");
+    if (program.facts.sample_one_sided) by_size(",sampler=compact,from=1,repair=0");
+  }
   by_rate(",exact-last=1");
   by_size("");
   if (program.facts.sample_one_sided) {

@@ -18,6 +18,7 @@ using detail::Forecast;
 using detail::Search;
 
 constexpr std::size_t most_rows = 10;
+constexpr double least_gain_of_resting = 10;
 
 void check_evaluation(const Program& program, const EvaluateOptions& options) {
   if (!(options.max_error >= 0) || !(options.time_budget >= 0)) {
@@ -37,13 +38,15 @@ void check_evaluation(const Program& program, const EvaluateOptions& options) {
 Variant guarded(Variant variant, const Forecast& forecast, double max_error) {
   const double signal = forecast.trial->signal;
   const double error = std::ranges::max(forecast.trial->errors);
-  const bool harmless = error == 0 && !variant.stop_after;
+  const bool harmless = error == 0 && !variant.stop_after && forecast.rung->whole();
   if (max_error == 0 || harmless || !std::isfinite(signal)) return variant;
   variant.schedule.guard = max_error;
   if (signal == 0) return variant;
   double gain = error / signal;
   // Far past anything that the sample showed, the relation is unknown.
   if (!forecast.rung->whole()) gain = std::max(gain, max_error / (6 * signal));
+  // Resting is harmless on a sample that converges. If the graph does not, each superstep's error stays.
+  if (!forecast.rung->whole() && variant.skip.settled != 0) gain = std::max(gain, least_gain_of_resting);
   // Two digits, and never rounded up: the guard must accept the run that was measured.
   variant.schedule.gain = std::stod(fmt::format("{:.2g}", 0.95 * std::max(gain, 1e-6)));
   return variant;

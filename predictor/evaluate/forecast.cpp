@@ -46,8 +46,9 @@ double root_mean_square(const std::vector<double>& errors) {
 
 }  // namespace
 
-Forecaster::Forecaster(const ProgramInfo& program, const Graph& whole, const std::deque<Rung>& rungs)
-    : program_(program), whole_(whole.along(program.flow)), rungs_(rungs) {}
+Forecaster::Forecaster(const ProgramInfo& program, const Graph& whole, const std::deque<Rung>& rungs,
+                       const std::optional<Rung>& witness)
+    : program_(program), whole_(whole.along(program.flow)), rungs_(rungs), witness_(witness) {}
 
 Forecaster::Scale Forecaster::scale_of(const Rung& rung) const {
   const Graph sample = rung.graph().along(program_.flow);
@@ -117,6 +118,13 @@ bool Forecaster::supersteps_grow() const {
   return supersteps(1) > 1.3 * supersteps(2) + 2;
 }
 
+// The whole graph's error, were it to fall from this sample's as fast as can be believed.
+double Forecaster::least_error_after(const Rung& rung, const Variant& variant, double steepest_fall) const {
+  const Trial* trial = rung.find(variant);
+  if (trial == nullptr || trial->errors.empty()) return 0;
+  return root_mean_square(trial->errors) * std::pow(std::max(1.0, scale_of(rung).arcs), -steepest_fall);
+}
+
 Estimate Forecaster::error(std::size_t rung_index, const Variant& variant) const {
   const Rung& rung = rungs_[rung_index];
   const std::vector<double>& errors = rung.find(variant)->errors;
@@ -152,6 +160,9 @@ Estimate Forecaster::error(std::size_t rung_index, const Variant& variant) const
                        : errors.size() == 1 ? 1.25
                                             : 1 + (most - least) / (most + 1e-300);
   double high = std::max(value, typical * std::pow(scale, cautious_trend)) * noise * 1.15;
+  // One sample can be far kinder than the graph: a dense core settles at once, where the whole may not.
+  if (rung_index > 0) high = std::max(high, least_error_after(rungs_[rung_index - 1], variant, 0.25));
+  if (witness_) high = std::max(high, least_error_after(*witness_, variant, 0));
   // A superstep's number means nothing on a graph that needs many more of them.
   if ((variant.stop_after || variant.schedule.until) && supersteps_grow()) high = std::max(high, 1.0);
   return {value, value / (1.5 * noise * std::pow(scale, 0.2)), high};

@@ -20,8 +20,9 @@ struct Forecast {
 
 class Forecaster {
  public:
-  /// The rungs, smallest first, may grow between calls.
-  Forecaster(const ProgramInfo& program, const Graph& whole, const std::deque<Rung>& rungs);
+  /// The rungs, smallest first, may grow between calls. The witness is a sample of another kind.
+  Forecaster(const ProgramInfo& program, const Graph& whole, const std::deque<Rung>& rungs,
+             const std::optional<Rung>& witness);
 
   /// Absent if the variant has not been tried, or failed on the largest sample that it was tried on.
   std::optional<Forecast> forecast(const Variant& variant) const;
@@ -43,10 +44,12 @@ class Forecaster {
   double whole_seconds(const Rung& rung, const RunResult& run, const Variant& variant) const;
   Estimate time_ratio(const Rung& rung, const Trial& trial, const Variant& variant) const;
   Estimate error(std::size_t rung_index, const Variant& variant) const;
+  double least_error_after(const Rung& rung, const Variant& variant, double steepest_fall) const;
 
   const ProgramInfo& program_;
   Graph whole_;
   const std::deque<Rung>& rungs_;
+  const std::optional<Rung>& witness_;
 };
 
 }  // namespace approxgen::detail

@@ -5,8 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-
-#include <approxgen/sample.hpp>
+#include <utility>
 
 namespace approxgen::detail {
 namespace {
@@ -15,9 +14,9 @@ constexpr double no_time = std::numeric_limits<double>::infinity();
 // A search cannot pay for itself on one short run. It then serves a plan that will be reused, and takes the
 // time that a good one needs.
 constexpr double short_run_seconds = 3;
-constexpr double short_run_budget = 2;
+constexpr double short_run_budget = 2.5;
 constexpr double least_budget_seconds = 1;
-constexpr double budget_share_of_exact = 0.15;
+constexpr double budget_share_of_exact = 0.17;
 constexpr EdgeIndex first_sample_arcs = 4000;
 // An approximation must promise this much even at the slow end of its interval.
 constexpr double worthwhile_time_ratio = 0.95;
@@ -31,7 +30,7 @@ Search::Search(const Program& program, const Graph& graph, const EvaluateOptions
       graph_(graph),
       options_(options),
       run_options_(options.run),
-      forecaster_(program.info(), graph, rungs_),
+      forecaster_(program.info(), graph, rungs_, witness_),
       fixed_budget_(options.time_budget) {
   if (graph.vertex_count() != 0)
     keep_ = pin_vertex_parameters(program.info(), graph, run_options_.parameters);
@@ -45,7 +44,7 @@ double Search::budget() const {
 }
 
 double Search::spent() const {
-  double in_runs = 0;
+  double in_runs = witness_ ? witness_->seconds_spent() : 0;
   for (const Rung& rung : rungs_) in_runs += rung.seconds_spent();
   return std::max(in_runs, clock_.seconds());
 }
@@ -54,18 +53,25 @@ bool Search::affords(double time_ratio) const {
   return remaining() > time_ratio * rungs_.back().exact_seconds();
 }
 
+Graph Search::draw_sample(EdgeIndex arcs, SampleMethod method) const {
+  if (arcs >= graph_.arc_count()) return graph_;
+  SampleOptions sampling;
+  sampling.method = method;
+  sampling.ratio =
+      std::min(1.0, 2 * std::sqrt(static_cast<double>(arcs) / static_cast<double>(graph_.arc_count())));
+  sampling.max_arcs = arcs;
+  sampling.seed = options_.run.seed;
+  sampling.keep = keep_;
+  return sample_graph(graph_, sampling);
+}
+
+void Search::add_witness() {
+  const EdgeIndex arcs = std::max(first_sample_arcs, rungs_.back().graph().arc_count() / 8);
+  witness_.emplace(program_, draw_sample(arcs, SampleMethod::random_jump), graph_, run_options_, 0);
+}
+
 void Search::add_rung(EdgeIndex arcs) {
-  Graph sample = graph_;
-  if (arcs < graph_.arc_count()) {
-    SampleOptions sampling;
-    sampling.method = SampleMethod::biased_random_jump;
-    sampling.ratio =
-        std::min(1.0, 2 * std::sqrt(static_cast<double>(arcs) / static_cast<double>(graph_.arc_count())));
-    sampling.max_arcs = arcs;
-    sampling.seed = options_.run.seed;
-    sampling.keep = keep_;
-    sample = sample_graph(graph_, sampling);
-  }
+  const Graph sample = draw_sample(arcs, SampleMethod::biased_random_jump);
   if (options_.progress) {
     options_.progress(
         fmt::format("trying variants on {} of {} edges", sample.edge_count(), graph_.edge_count()));
@@ -106,6 +112,7 @@ std::optional<Forecast> Search::attempt(const Variant& variant, std::size_t draw
   if (trial.failed) return std::nullopt;
   if (!top.whole() && rungs_.size() >= 2)
     rungs_[rungs_.size() - 2].trial(variant, is_random(variant) ? draws : 1);
+  if (witness_ && passes(*forecaster_.forecast(variant))) witness_->trial(variant);
   const std::optional<Forecast> forecast = forecaster_.forecast(variant);
   if (passes(*forecast)) to_beat_ = std::min(to_beat_, forecast->time_ratio.value);
   return forecast;
@@ -113,6 +120,16 @@ std::optional<Forecast> Search::attempt(const Variant& variant, std::size_t draw
 
 // A sample that took longer than expected is wasted unless something is tried on it.
 bool Search::needs_result() const { return to_beat_ == 1 && rungs_.back().trials().size() < 3; }
+
+// Stopping there was too soon on this sample even with no other error.
+bool Search::stops_too_soon(const Variant& variant) const {
+  return variant.stop_after && std::ranges::any_of(tried_, [&](const Variant& other) {
+           if (other.techniques != std::vector{Technique::stop} || other.stop_after < variant.stop_after)
+             return false;
+           const Trial* trial = rungs_.back().find(other);
+           return trial != nullptr && !trial->failed && trial->errors.front() > 1.5 * options_.max_error;
+         });
+}
 
 bool Search::passes(const Forecast& forecast) const { return forecast.error.high <= options_.max_error; }
 
@@ -127,6 +144,7 @@ void Search::tune(Contender& contender, bool from_scratch) {
   const bool lenient = from_scratch && !rungs_.back().whole() && affords(20);
   for (std::size_t stride = 1; low < high && (affords(expected) || (needs_result() && stride <= 3));
        ++stride) {
+    while (!from_scratch && probe > low && stops_too_soon(contender.ladder[probe])) high = probe--;
     const std::optional<Forecast> forecast = attempt(contender.ladder[probe]);
     if (!forecast) return;
     expected = forecast->time_ratio.value;
@@ -205,6 +223,17 @@ void Search::combine(double until) {
 }
 
 void Search::retune(std::size_t count, double until) {
+  // Ladders of one mix of techniques tend to fail together, so the best of each mix goes first.
+  std::vector<std::vector<Technique>> mixes;
+  std::vector<Contender> repeats;
+  std::erase_if(contenders_, [&](const Contender& contender) {
+    const std::vector<Technique>& mix = contender.ladder.front().techniques;
+    const bool repeated = std::ranges::count(mixes, mix) != 0;
+    repeated ? repeats.push_back(contender) : mixes.push_back(mix);
+    return repeated;
+  });
+  const auto hopeless = std::ranges::find(contenders_, no_time, &Contender::time_ratio);
+  contenders_.insert(hopeless, repeats.begin(), repeats.end());
   // Stopping early is the rival to beat, so it is tried right after the leader whatever its rank.
   if (!contenders_.empty()) {
     std::stable_partition(contenders_.begin() + 1, contenders_.end(), [](const Contender& contender) {
@@ -250,11 +279,45 @@ std::optional<Variant> Search::best() const {
   return best;
 }
 
+// Of the variants that have not run on the largest sample, the one that promises most. A bold one, whose
+// error is near the budget or that stops early, is the likelier to fail there.
+std::optional<Variant> Search::most_promising_untried(bool bold) const {
+  const std::optional<Variant> leader = best();
+  double fastest = worthwhile_time_ratio * (leader ? forecaster_.forecast(*leader)->time_ratio.value : 1);
+  std::optional<Variant> chosen;
+  for (const Variant& variant : tried_) {
+    const std::optional<Forecast> forecast = forecaster_.forecast(variant);
+    if (!forecast || forecast->rung == &rungs_.back() || !passes(*forecast) || stops_too_soon(variant))
+      continue;
+    if (!bold && (variant.stop_after || forecast->error.value > options_.max_error / 4)) continue;
+    if (forecast->time_ratio.value < fastest) chosen = variant;
+    fastest = std::min(fastest, forecast->time_ratio.value);
+  }
+  return chosen;
+}
+
+// Time may run out on ladders that fail. One more variant then gets its turn all the same.
+void Search::promote_untried() {
+  bool overtime = false;
+  for (const bool bold : {false, false, true, true}) {
+    const std::optional<Variant> variant = most_promising_untried(bold);
+    if (!variant) continue;
+    if (!affords(forecaster_.forecast(*variant)->time_ratio.value) &&
+        (best() || std::exchange(overtime, true)))
+      return;
+    attempt(*variant);
+  }
+}
+
 // The leader is the likeliest to have been lucky, so it runs again until one keeps the lead.
 void Search::confirm() {
   constexpr std::size_t draws = 3;
   if (rungs_.back().exact_seconds() < remaining() / 8) rungs_.back().retime();
   for (std::optional<Variant> leader = best(); leader; leader = best()) {
+    if (witness_ && witness_->find(*leader) == nullptr) {
+      witness_->trial(*leader);
+      continue;
+    }
     const Forecast forecast = *forecaster_.forecast(*leader);
     if (forecast.trial->errors.size() >= draws || !affords(forecast.time_ratio.value)) return;
     attempt(*leader, forecast.trial->errors.size() + 1);
@@ -280,8 +343,11 @@ void Search::run() {
   }
   // The last sample is sized by the time that is left, which must then not shrink.
   fixed_budget_ = budget();
-  if (promising && climb(remaining() / 6, remaining() / 3)) retune(4, spent() + remaining() * 0.7);
+  const bool climbed = promising && climb(remaining() / 7, remaining() / 4);
+  if (promising && !rungs_.back().whole()) add_witness();
+  if (climbed) retune(4, spent() + remaining() * 0.7);
   if (rungs_.back().whole()) scan_stopping_points();
+  promote_untried();
   confirm();
   // What time is left goes to the caller's own variants.
   for (const Variant& variant : options_.variants) {

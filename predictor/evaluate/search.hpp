@@ -4,6 +4,8 @@
 
 #include <deque>
 
+#include <approxgen/sample.hpp>
+
 #include "predictor/evaluate/candidates.hpp"
 #include "predictor/evaluate/forecast.hpp"
 #include "runtime/engine/team.hpp"
@@ -39,11 +41,14 @@ class Search {
   double spent() const;
   double remaining() const { return budget() - spent(); }
   bool affords(double time_ratio) const;
+  Graph draw_sample(EdgeIndex arcs, SampleMethod method) const;
   void add_rung(EdgeIndex arcs);
+  void add_witness();
   bool climb(double exact_seconds, double whole_below);
 
   std::optional<Forecast> attempt(const Variant& variant, std::size_t draws = 1);
   bool needs_result() const;
+  bool stops_too_soon(const Variant& variant) const;
   bool passes(const Forecast& forecast) const;
   void tune(Contender& contender, bool from_scratch);
   void enter(Ladder ladder);
@@ -51,6 +56,8 @@ class Search {
   void combine(double until);
   void retune(std::size_t count, double until);
   void scan_stopping_points();
+  std::optional<Variant> most_promising_untried(bool bold) const;
+  void promote_untried();
   void confirm();
   void rank_contenders();
 
@@ -61,6 +68,8 @@ class Search {
   std::vector<VertexId> keep_;
   Stopwatch clock_;
   std::deque<Rung> rungs_;
+  /// A sample of the periphery too, on which a variant must also behave.
+  std::optional<Rung> witness_;
   Forecaster forecaster_;
   /// 0 while it still follows the exact run's predicted time.
   double fixed_budget_;

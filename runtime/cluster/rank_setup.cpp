@@ -39,7 +39,7 @@ Rank::Rank(Communicator& communicator, const ProgramInfo& info, const Graph& gra
 RunIdentity Rank::identity() const {
   const ClusterOptions& options = rank_.options;
   std::string parameters;
-  for (const auto& [name, value] : run_options_.parameters) parameters += name + '=' + value + '\n';
+  for (const auto& [name, value] : run_options_.parameters) parameters += fmt::format("{}={}\n", name, value);
   return {{"program", fmt::format("{} {} {} {}", info_.name, std::hash<std::string>{}(info_.source),
                                   info_.value_bytes, info_.message_bytes)},
           {"graph", fingerprint(rank_.placement.rows.graph, rank_.size())},

@@ -36,10 +36,12 @@ CompactSample::CompactSample(const RunState& state)
 
   if (variant_.heavy != 0) measure_broadcasts();
   rows_.resize(count);
-  slots_.resize(starts.back());
+  slots_.resize(starts.back() + 2 * compact_lookahead);
+  std::fill(slots_.end() - 2 * compact_lookahead, slots_.end(), 0);
   if (state.stage.incoming.weights != nullptr) weights_.resize(starts.back());
   for_each_piece([&](std::size_t piece, VertexId first, VertexId last) {
-    fill(first, last, static_cast<std::uint32_t>(starts[piece]));
+    const std::uint32_t end = fill(first, last, static_cast<std::uint32_t>(starts[piece]));
+    std::fill(slots_.data() + end, slots_.data() + starts[piece + 1], 0);
   });
   magnitudes_ = {};
   if (variant_.skip.unread && state.peers() != nullptr) state.peers()->unite(read_);
@@ -72,7 +74,7 @@ void CompactSample::set_heavy_apart(const SlotList& row, std::vector<std::uint32
   for (std::uint32_t i = 0; i < row.size; ++i) (magnitude(i) > bar ? heavy : light).push_back(i);
 }
 
-void CompactSample::fill(VertexId first, VertexId last, std::uint32_t place) {
+std::uint32_t CompactSample::fill(VertexId first, VertexId last, std::uint32_t place) {
   const approx::SampleKnobs& knobs = variant_.knobs.sample;
   Random random(mix(state_.stage.run_key, ~std::uint64_t{first}));
   std::vector<std::uint32_t> heavy;
@@ -99,6 +101,7 @@ void CompactSample::fill(VertexId first, VertexId last, std::uint32_t place) {
     rows_[vertex].light = size.count;
     rows_[vertex].weight = static_cast<float>(size.weight);
   }
+  return place;
 }
 
 std::uint64_t CompactSample::memory_bytes() const {

@@ -23,7 +23,8 @@ class CompactSample {
  private:
   void measure_broadcasts();
   std::uint32_t room_for(std::uint32_t degree) const;
-  void fill(VertexId first, VertexId last, std::uint32_t place);
+  /// Returns the place after the last that it wrote.
+  std::uint32_t fill(VertexId first, VertexId last, std::uint32_t place);
   void set_heavy_apart(const SlotList& row, std::vector<std::uint32_t>& heavy,
                        std::vector<std::uint32_t>& light) const;
 

@@ -22,6 +22,17 @@ class Gatherer {
 
   SlotList list();
   bool has_mail();
+  /// The set of senders, as bits, if the vertex's mail is just their broadcasts along its row. Else null.
+  const std::uint64_t* broadcasters_if_sole_mail() const {
+    const VertexId vertex = worker_.current;
+    const bool pulled = post_.pull() == Pull::filter || post_.pull() == Pull::all;
+    return pulled && !post_.has_combined(vertex) && post_.routed(vertex).size == 0 ? state_.senders.words()
+                                                                                   : nullptr;
+  }
+  void count_unlisted(std::uint64_t messages, std::uint64_t arcs_scanned) {
+    work_.messages_received += messages;
+    work_.arcs_scanned += arcs_scanned;
+  }
   VertexId sender_of(Slot slot) const { return post_.sender_of(slot); }
 
  private:

@@ -44,7 +44,10 @@ std::vector<Guard::Pick> Guard::pick(VertexId count) const {
 }
 
 const std::vector<Guard::Pick>& Guard::audited() {
-  if (audited_.empty()) audited_ = pick(std::clamp<VertexId>(state_.vertex_count() / 2048, 24, 1024));
+  // A resting vertex is seldom wrong, but then by much, so it takes more picks to notice.
+  const VertexId spacing = state_.options.variant.skip.settled != 0 ? 256 : 2048;
+  if (audited_.empty())
+    audited_ = pick(std::clamp<VertexId>(state_.vertex_count() / spacing, 24, (1U << 21U) / spacing));
   return audited_;
 }
 

@@ -4,6 +4,7 @@
 #include <approxgen/approx/context.hpp>
 #include <approxgen/detail/inbox_sampler.hpp>
 
+#include "runtime/engine/gatherer.hpp"
 #include "runtime/engine/sender_sample.hpp"
 
 namespace approxgen::detail {
@@ -39,6 +40,36 @@ std::uint32_t block_count(std::uint32_t messages) {
   return 2 * static_cast<std::uint32_t>(std::ceil(std::sqrt(messages / block_overhead) / 2));
 }
 
+InboxSampler::Scratch& InboxSampler::next_scratch(const SlotList& room) {
+  if (used == scratch_.size()) scratch_.emplace_back();
+  Scratch& scratch = scratch_[used++];
+  if (scratch.slots.size() < room.size) scratch.slots.resize(room.size);
+  if (room.weights != nullptr && scratch.weights.size() < room.size) scratch.weights.resize(room.size);
+  return scratch;
+}
+
+void InboxSampler::draw_senders(Gatherer& gatherer) {
+  const Draw edges = compact();
+  const std::uint64_t* const sent = edges.light.size != 0 ? gatherer.broadcasters_if_sole_mail() : nullptr;
+  drawn_ = {};
+  if (sent == nullptr) return;
+  Scratch& scratch = next_scratch(edges.light);
+  std::uint32_t count = 0;
+  for (std::uint32_t i = 0; i < edges.light.size; ++i) {
+    const Slot sender = edges.light.slots[i];
+    scratch.slots[count] = sender;
+    if (edges.light.weights != nullptr) scratch.weights[count] = edges.light.weights[i];
+    count += (sent[sender / 64] >> (sender % 64)) & 1U;
+  }
+  drawn_ = {scratch.slots.data(), edges.light.weights != nullptr ? scratch.weights.data() : nullptr, count};
+  drawn_weight_ = edges.weight;
+  // The messages are never counted, so the sample's estimate stands for their number.
+  const auto messages = static_cast<std::uint64_t>(std::llrint(count * edges.weight));
+  approx::context.counters.offered += messages;
+  approx::context.counters.read += count;
+  gatherer.count_unlisted(messages, edges.light.size);
+}
+
 void InboxSampler::draw(const Slot* slots, const Weight* weights, std::uint32_t messages, unsigned site) {
   const SlotList all{slots, weights, messages};
   if (sender_sample != nullptr && sender_sample->reads_all(vertex)) {
@@ -47,10 +78,7 @@ void InboxSampler::draw(const Slot* slots, const Weight* weights, std::uint32_t 
     return;
   }
   const approx::SampleKnobs& knobs = approx::context.knobs.sample;
-  if (used == scratch_.size()) scratch_.emplace_back();
-  Scratch& scratch = scratch_[used++];
-  if (scratch.slots.size() < all.size) scratch.slots.resize(all.size);
-  if (all.weights != nullptr && scratch.weights.size() < all.size) scratch.weights.resize(all.size);
+  Scratch& scratch = next_scratch(all);
 
   std::uint32_t count = 0;
   const auto take = [&](std::uint32_t position) {

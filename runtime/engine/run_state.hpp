@@ -36,6 +36,7 @@ struct RunState {
   void start_superstep() {
     stage.view.step_key = mix(stage.view.seed, static_cast<std::uint64_t>(++stage.view.superstep) + 1);
     stage.step_key = mix(stage.run_key, stage.view.step_key);
+    stage.senders = senders.words();
   }
 
   VertexId vertex_count() const { return flow.vertex_count(); }

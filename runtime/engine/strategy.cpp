@@ -165,8 +165,11 @@ StepPlan Strategy::full_plan() {
 }
 
 void Strategy::use_compact_sample(StepPlan& plan) {
-  if (knobs_.sample.rate == 1 || knobs_.sample.sampler != approx::Sampler::compact || !state_.stage.dense)
-    return;
+  if (knobs_.sample.rate == 1 || knobs_.sample.sampler != approx::Sampler::compact) return;
+  // Anchors, heavy messages and unread vertices all rest on every in-edge bringing a message.
+  const bool plain = variant_.anchor == 0 && variant_.heavy == 0 && !skip_.unread;
+  const bool busy = compact_ || state_.sent_arcs > state_.flow.arc_count() / 4;
+  if (!state_.stage.dense && !(plain && busy && state_.peers() == nullptr)) return;
   if (!compact_) {
     const Stopwatch clock;
     compact_ = std::make_unique<CompactSample>(state_);
@@ -248,6 +251,10 @@ bool Strategy::back_off(const char* reason, double estimate) {
   } else if (skip_.rate > 2) {
     skip_.rate /= 2;
     action = fmt::format("lowered the skipping rate to {}", skip_.rate);
+  } else if (variant_.techniques.size() > 1 && (skip_.rate > 1 || skip_.settled != 0)) {
+    skip_.rate = 1;
+    skip_.settled = 0;
+    action = "stopped skipping";
   } else if (knobs_.interp > 1 || knobs_.fastmath > 1 || knobs_.memo.bits != 0) {
     knobs_.interp = std::min(knobs_.interp, 1U);
     knobs_.fastmath = std::min(knobs_.fastmath, 1U);

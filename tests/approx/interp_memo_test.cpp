@@ -113,10 +113,10 @@ double remembered(MemoKnobs knobs, Curve curve, double x) {
   return memoize(knobs, setting(curve), counted, x);
 }
 
-const Curve cube_root = [](double x) { return std::cbrt(x); };
+const Curve third_root = [](double x) { return std::cbrt(x); };
 
 TEST(InterpAndMemo, DoNotDependOnOrderOrThread) {
-  const auto both = [](double x) { return fitted(2, cube_root, x) + remembered({64, 5}, cube_root, x); };
+  const auto both = [](double x) { return fitted(2, third_root, x) + remembered({64, 5}, third_root, x); };
   const std::vector<double> all = uniform(-3, 3, 3000);
   std::vector<double> forward(all.size());
   std::vector<double> backward(all.size());
@@ -130,7 +130,7 @@ TEST(Memo, CountsItsHits) {
   context.counters = {};
   calls = 0;
   for (int call = 0; call < 30; ++call) {
-    EXPECT_EQ(remembered({1024, 0}, cube_root, call % 3 + 0.1), std::cbrt(call % 3 + 0.1));
+    EXPECT_EQ(remembered({1024, 0}, third_root, call % 3 + 0.1), std::cbrt(call % 3 + 0.1));
   }
   EXPECT_EQ(calls, 3);
   EXPECT_EQ(context.counters.memo_lookups, 30U);
@@ -141,7 +141,7 @@ TEST(Memo, CountsItsHits) {
 
 TEST(Memo, IsRightWhenEveryKeyCollides) {
   for (const double x : uniform(0, 5, 200)) {
-    EXPECT_EQ(remembered({1, 0}, cube_root, std::floor(x)), std::cbrt(std::floor(x)));
+    EXPECT_EQ(remembered({1, 0}, third_root, std::floor(x)), std::cbrt(std::floor(x)));
   }
   const Curve inverse = [](double x) { return 1 / x; };
   EXPECT_GT(remembered({1, 0}, inverse, 0.0), 0);

@@ -99,7 +99,7 @@ TEST(Ranks, SamplingAtTheSenderSavesTraffic) {
   const ClusterResult exact = run_on_cluster(world(), triangles, graph, {});
   for (const Scheme scheme : schemes) {
     const ClusterResult sampled =
-        run_on_cluster(world(), triangles, graph, with("sample:rate=5,min-degree=0", 1), {scheme});
+        run_on_cluster(world(), triangles, graph, with("sample:rate=4,min-sample=0", 1), {scheme});
     EXPECT_TRUE(sampled.report.sampled_at_sender);
     EXPECT_LT(sampled.report.bytes_sent * 3, exact.report.bytes_sent);
     if (is_first()) {

@@ -134,6 +134,65 @@ TEST(Sampling, SumsAreUnbiasedAndMinimaAreNotScaled) {
   }
 }
 
+// Only the leaves with even labels send, so the inbox is a part of the row.
+struct HalfSum {
+  using Value = double;
+  using Message = double;
+  static constexpr ProgramFacts facts{.sample = true, .sample_scaled = true};
+  static void parameters(auto& /*list*/) {}
+
+  void init(Vertex<HalfSum>& vertex) const {
+    if (vertex.label().rank % 2 == 0) vertex.broadcast(vertex.label().rank);
+  }
+  void compute(Vertex<HalfSum>& vertex, Inbox<Message> inbox) const {
+    double sum = 0;
+    approx::reduce_inbox<0>(
+        inbox,
+        [](Inbox<Message> part, double& total) {
+          for (const auto [number, sender, weight] : part.envelopes()) total += number * weight;
+        },
+        approx::sum(sum));
+    vertex.value() = sum;
+    vertex.retire();
+  }
+};
+
+TEST(Sampling, ACompactSampleOfSomeSendersIsUnbiasedAndScansOnlyItself) {
+  const Graph graph = funnel(200);
+  const Program& program = program_of<GeneratedKernels<HalfSum>>();
+  const double exact = numbers_of(program.run(graph, with("exact")))[0];
+  constexpr int seeds = 400;
+  double mean = 0;
+  for (int seed = 0; seed < seeds; ++seed) {
+    const RunResult result = program.run(graph, with("sample:rate=7,sampler=compact", 1, seed));
+    ASSERT_LT(result.supersteps[0].total.arcs_scanned, 40U);
+    mean += numbers_of(result)[0] / seeds;
+  }
+  EXPECT_NEAR(mean / exact, 1, 0.05);
+}
+
+// The output stands still from the start, while the message goes on growing.
+struct Saturated {
+  using Value = double;
+  using Message = double;
+  static constexpr ProgramFacts facts{.skip = true};
+  static void parameters(auto& /*list*/) {}
+
+  void master(Master<Saturated>& master) {
+    if (master.superstep() >= 8) master.stop();
+  }
+  void compute(Vertex<Saturated>& vertex, Inbox<Message> /*inbox*/) const {
+    vertex.broadcast(++vertex.value());
+  }
+  double output(const Value& value) const { return std::min(value, 1.0); }
+};
+
+TEST(Skipping, AVertexHasNotSettledWhileItsMessageMoves) {
+  const RunResult result =
+      program_of<GeneratedKernels<Saturated>>().run(chain(100), with("skip:settled=0.01"));
+  for (const Superstep& step : result.supersteps) EXPECT_EQ(step.total.skipped_vertices, 0U);
+}
+
 TEST(Sampling, ReadsItsShareAboveTheDegreeThresholdOnly) {
   const Graph graph = funnel(100);
   const auto read = [&](const char* spec) {

@@ -42,7 +42,10 @@ class Formula final : public Program {
       step.local_error = 10 * error_per_rate * (rate - 1);
       result.compute_seconds += step.seconds;
     }
-    result.summary.add("error", error_per_rate * (rate - 1) + (done < all ? stop_error : 0));
+    const bool harmful =
+        rate > 1 && static_cast<double>(graph.arc_count()) < harmful_below_degree * graph.vertex_count();
+    result.summary.add("error",
+                       (harmful ? 0.2 : 0) + error_per_rate * (rate - 1) + (done < all ? stop_error : 0));
     seconds_run += result.compute_seconds;
     return result;
   }
@@ -56,6 +59,7 @@ class Formula final : public Program {
   double error_per_rate = 0.001;
   double stop_error = 0.5;
   double sampling_overhead = 0;
+  double harmful_below_degree = 0;
   std::uint32_t failing_rate = 0;
   bool deepens = false;
   mutable EdgeIndex largest_graph = 0;
@@ -154,6 +158,19 @@ TEST(Evaluator, DistrustsAStoppingPointWhereSuperstepsGrowWithTheGraph) {
   ASSERT_GE(evaluation.samples.size(), 2U);
   ASSERT_FALSE(evaluation.samples.back().whole_graph);
   EXPECT_FALSE(evaluation.best().variant.uses(Technique::stop));
+}
+
+TEST(Evaluator, DistrustsAVariantThatIsHarmlessOnlyOnTheDenseCore) {
+  Formula program;
+  program.seconds_per_arc = 1e-3;
+  program.error_per_rate = 1e-5;
+  const Evaluation trusting = evaluate_at_leisure(program, large_graph());
+  ASSERT_FALSE(trusting.samples.back().whole_graph);
+  EXPECT_TRUE(trusting.best().variant.uses(Technique::sample));
+
+  const SampleInfo& core = trusting.samples.back();
+  program.harmful_below_degree = 0.5 * 2 * static_cast<double>(core.edges) / core.vertices;
+  EXPECT_TRUE(evaluate_at_leisure(program, large_graph()).best().variant.exact());
 }
 
 TEST(Evaluator, ListsTheCallersVariantsEvenIfTheyFail) {

@@ -148,6 +148,15 @@ struct InboxAccess {
   static SlotList list(const Inbox<Message>& inbox) {
     return inbox.list();
   }
+  template <class Message>
+  static const Message* store(const Inbox<Message>& inbox) {
+    return inbox.store_;
+  }
+  /// Null if the messages are listed already.
+  template <class Message>
+  static Gatherer* pending_gatherer(const Inbox<Message>& inbox) {
+    return inbox.pending_ ? inbox.gatherer_ : nullptr;
+  }
   /// An inbox over other slots of the same store, such as a sample of its own.
   template <class Message>
   static Inbox<Message> with(const Inbox<Message>& inbox, const SlotList& list) {

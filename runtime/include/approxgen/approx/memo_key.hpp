@@ -183,7 +183,7 @@ class Key {
     T copy = value;
     coarsen(copy, bits);
     std::uint64_t words[Width<T>::value] = {};
-    std::memcpy(words, &copy, sizeof copy);
+    std::memcpy(words, static_cast<const void*>(&copy), sizeof copy);
     for (const std::uint64_t word : words) words_[size_++] = word;
   }
 
@@ -217,7 +217,7 @@ class Key {
 
 template <class T>
 const T& whole(const T& value) {
-  return value;
+  return value;  // NOLINT(bugprone-return-const-ref-from-parameter): it is only ever passed on.
 }
 template <class Object, class... Parts>
 const Object& whole(const Fields<Object, Parts...>& fields) {

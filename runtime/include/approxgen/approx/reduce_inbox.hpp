@@ -30,6 +30,19 @@
 
 namespace approxgen::detail {
 
+/// Listing an inbox scans its whole row of in-edges, which would cost more than reading a sample of it.
+template <class Message>
+Draw draw_unlisted(const Inbox<Message>& inbox, InboxSampler& sampler) {
+  sampler.prefetch_compact(InboxAccess::store(inbox));
+  return sampler.compact_senders(*InboxAccess::pending_gatherer(inbox));
+}
+
+template <class Message>
+bool may_draw_unlisted(const Inbox<Message>& inbox, const InboxSampler* sampler) {
+  return InboxAccess::pending_gatherer(inbox) != nullptr && sampler != nullptr &&
+         sampler->compact_rows != nullptr;
+}
+
 /// One execution of a loop: the ways of calling it, and of bringing its results home. The rare paths are out
 /// of line and take copies. Were they given an address, the common ones would have to work in memory too.
 template <class Message, class Loop, class... Accumulators>
@@ -52,6 +65,7 @@ class InboxReduction {
   void sampled(const SlotList& all, InboxSampler& sampler, unsigned site) {
     const bool compact = sampler.has_compact(all);
     const std::size_t used = sampler.used;
+    if (compact) sampler.prefetch_compact(InboxAccess::store(inbox_));
     const Draw draw = compact ? sampler.compact() : sampler.fresh(all, site);
     Results estimate = fresh();
     if (draw.heavy.size != 0) [[unlikely]] {
@@ -76,6 +90,18 @@ class InboxReduction {
       correct(estimate, *anchor);
     }
     join(estimate);
+  }
+
+  /// Returns false, having done nothing, if the inbox has to be listed first.
+  bool sampled_unlisted(InboxSampler& sampler, unsigned site) {
+    const std::size_t used = sampler.used;
+    const Draw draw = draw_unlisted(inbox_, sampler);
+    if (draw.light.slots == nullptr) return false;
+    Results light = over_apart(part(draw.light), loop_, fresh());
+    sampler.used = used;
+    Random random(approx::context.key + site);
+    each([&](auto& kind, auto& sum) { kind.join_scaled(kind.target, sum, draw.weight, random); }, light);
+    return true;
   }
 
  private:
@@ -154,10 +180,11 @@ namespace approxgen::approx {
 
 template <unsigned Site, class Message, class Loop, class... Accumulators>
 void reduce_inbox(const Inbox<Message>& inbox, Loop&& loop, Accumulators... accumulators) {
-  const detail::SlotList all = detail::InboxAccess::list(inbox);
   detail::InboxReduction<Message, std::remove_cvref_t<Loop>, Accumulators...> reduction(inbox, loop,
                                                                                         accumulators...);
   detail::InboxSampler* sampler = context.inbox_sampler;
+  if (detail::may_draw_unlisted(inbox, sampler) && reduction.sampled_unlisted(*sampler, Site)) return;
+  const detail::SlotList all = detail::InboxAccess::list(inbox);
   context.counters.offered += all.size;
   if (sampler != nullptr && all.size >= sampler->sample_from) return reduction.sampled(all, *sampler, Site);
   context.counters.read += all.size;
@@ -177,12 +204,17 @@ struct InboxSample {
 /// The sample lasts until `compute` returns.
 template <unsigned Site, class Message>
 InboxSample<Message> sample_inbox(const Inbox<Message>& inbox) {
-  const detail::SlotList all = detail::InboxAccess::list(inbox);
   detail::InboxSampler* sampler = context.inbox_sampler;
+  if (detail::may_draw_unlisted(inbox, sampler)) {
+    const detail::Draw draw = detail::draw_unlisted(inbox, *sampler);
+    if (draw.light.slots != nullptr) return {detail::InboxAccess::with(inbox, draw.light), draw.weight};
+  }
+  const detail::SlotList all = detail::InboxAccess::list(inbox);
   detail::Draw draw{{}, all, 1};
   if (sampler != nullptr && all.size >= sampler->sample_from && !sampler->anchoring) {
     // One weight cannot serve both heavy and light messages.
     const bool compact = sampler->has_compact(all) && sampler->compact().heavy.size == 0;
+    if (compact) sampler->prefetch_compact(detail::InboxAccess::store(inbox));
     draw = compact ? sampler->compact() : sampler->fresh(all, Site);
   }
   context.counters.offered += all.size;

@@ -119,7 +119,7 @@ class Archive {
     } else if constexpr (field_count<T>() > 0) {
       with_fields(std::as_const(object), [&](const auto&... fields) {
         // A bit-field arrives here as a copy, which could not be read into.
-        if (!(lies_in(&fields, &object, sizeof(T)) && ...)) refuse(typeid(T));
+        if (!(lies_in(static_cast<const void*>(&fields), &object, sizeof(T)) && ...)) refuse(typeid(T));
         (carry_part(fields), ...);
       });
     } else {

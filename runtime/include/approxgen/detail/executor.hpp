@@ -63,7 +63,10 @@ struct Stage {
   bool keeps_terms = false;
   double settled = 0;
   approx::MemoKnobs whole_memo;
+  /// A bit for each vertex that broadcast in the last superstep.
+  const std::uint64_t* senders = nullptr;
 
+  bool has_sent(VertexId vertex) const { return ((senders[vertex / 64] >> (vertex % 64)) & 1U) != 0; }
   SlotList row(VertexId vertex) const {
     const EdgeIndex first = incoming.offsets[vertex];
     return {incoming.targets + first, incoming.weights != nullptr ? incoming.weights + first : nullptr,

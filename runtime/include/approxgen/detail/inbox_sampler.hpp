@@ -1,6 +1,7 @@
 // A thread's state for sampling and splitting the inbox of the vertex that it is running.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -19,6 +20,9 @@ struct CompactRow {
   /// The number of other messages that each sampled one stands for.
   float weight;
 };
+
+/// The compact sample is padded by twice this many slots, so that prefetching needs no bound.
+inline constexpr std::uint32_t compact_lookahead = 24;
 
 struct Draw {
   SlotList heavy;
@@ -69,6 +73,26 @@ class InboxSampler {
     return {compact_slots.part(own.first, own.heavy), compact_slots.part(own.first + own.heavy, own.light),
             own.weight};
   }
+  /// The compact sample's rows lie end to end, so this reaches the messages of the vertices that come next.
+  template <class Message>
+  void prefetch_compact(const Message* store) const {
+    if constexpr (sizeof(Message) > sizeof(double)) {
+      const CompactRow& own = compact_rows[vertex];
+      const Slot* const ahead = compact_slots.slots + own.first + compact_lookahead;
+      for (std::uint32_t i = 0; i < std::min(own.light, compact_lookahead); ++i) {
+        asm volatile("");  // GCC deletes a loop that only prefetches.
+        __builtin_prefetch(store + ahead[i]);
+        if constexpr (sizeof(Message) > 64)
+          __builtin_prefetch(reinterpret_cast<const char*>(store + ahead[i]) + 64);
+      }
+    }
+  }
+  /// Where only some vertices have sent: their messages among the compact sample, without listing the others.
+  /// The `light` slots are null if that cannot be had.
+  Draw compact_senders(Gatherer& gatherer) {
+    draw_senders(gatherer);
+    return {{}, drawn_.part(0, drawn_.size), drawn_weight_};
+  }
   /// A fresh sample, by the thread's knobs. It lasts until `used` is set back.
   Draw fresh(const SlotList& all, unsigned site) {
     draw(all.slots, all.weights, all.size, site);
@@ -118,6 +142,8 @@ class InboxSampler {
   };
 
   void draw(const Slot* slots, const Weight* weights, std::uint32_t messages, unsigned site);
+  void draw_senders(Gatherer& gatherer);
+  Scratch& next_scratch(const SlotList& room);
 
   SlotList drawn_;
   double drawn_weight_ = 1;

@@ -70,8 +70,7 @@ class TypedExecutor final : public Executor {
   }
 
   void stand(Worker& worker, Batch batch, std::uint64_t sent) override {
-    const std::size_t last_written = state_->values.size() - stage_->write_offset;
-    copy_broadcasts({batch.base, sent}, last_written, stage_->write_offset);
+    copy_broadcasts({batch.base, sent}, last_written(), stage_->write_offset);
     Aggregates terms = std::move(locals_[worker.index].terms);
     batch.for_each([&](VertexId id) { merge_terms(terms, standing_terms_[id]); });
     locals_[worker.index].terms = std::move(terms);
@@ -163,10 +162,7 @@ class TypedExecutor final : public Executor {
 
   void measure_broadcasts(Batch batch, float* magnitudes) const override {
     batch.for_each([&](VertexId id) {
-      magnitudes[id] = 0;
-      visit_leaves(store_[stage_->read_offset + id], [&]<class Leaf>(const Leaf& leaf) {
-        if constexpr (std::is_arithmetic_v<Leaf>) magnitudes[id] += std::abs(static_cast<float>(leaf));
-      });
+      magnitudes[id] = static_cast<float>(magnitude(store_[stage_->read_offset + id]));
     });
   }
 
@@ -250,6 +246,8 @@ class TypedExecutor final : public Executor {
     if constexpr (requires { program.setup(state_->graph); }) program.setup(state_->graph);
   }
 
+  std::size_t last_written() const { return state_->values.size() - stage_->write_offset; }
+
   void copy_program() {
     if constexpr (!shares_program) {
       for (std::size_t i = 0; i < locals_.size(); ++i) locals_[i].program.emplace(state_->program);
@@ -326,14 +324,29 @@ class TypedExecutor final : public Executor {
   bool call_wrapped(Local& local, Vertex<P>& vertex, Compute&& compute) {
     const bool watches = stage_->settled != 0;
     if (watches) snapshot(vertex.id(), local.before);
+    const double sent_before =
+        watches && stage_->has_sent(vertex.id()) ? magnitude(store_[last_written() + vertex.id()]) : 0;
     Aggregates own{};
     Aggregates& shared = *std::exchange(VertexAccess::effects(vertex).terms, &own);
     compute();
     VertexAccess::effects(vertex).terms = &shared;
     merge_terms(shared, own);
     if (stage_->keeps_terms) standing_terms_[vertex.id()] = std::move(own);
-    if (watches) snapshot(vertex.id(), local.after);
-    return watches && is_settled(local.before, local.after, stage_->settled);
+    if (!watches) return false;
+    snapshot(vertex.id(), local.after);
+    // An output can be saturated, as a probability can, while what the vertex sends still moves.
+    const double sent =
+        VertexAccess::effects(vertex).sent ? magnitude(store_[stage_->write_offset + vertex.id()]) : 0;
+    return is_settled(local.before, local.after, stage_->settled) &&
+           is_settled({&sent_before, 1}, {&sent, 1}, stage_->settled);
+  }
+
+  static double magnitude(const Message& message) {
+    double total = 0;
+    visit_leaves(message, [&]<class Leaf>(const Leaf& leaf) {
+      if constexpr (std::is_arithmetic_v<Leaf>) total += std::abs(static_cast<double>(leaf));
+    });
+    return total;
   }
 
   [[gnu::noinline]] void snapshot(VertexId id, std::vector<double>& numbers) const {
