@@ -22,9 +22,6 @@ constexpr const char* usage = R"(Usage: approxgen-bench-approximation COMMAND
                                      With no SPEC, a grid of rates and degree and iteration thresholds.
 )";
 
-// Past this, only the recommended variant is validated.
-constexpr double long_run_seconds = 0.4;
-
 double median(std::vector<double> numbers) {
   if (numbers.empty()) return NAN;
   std::ranges::sort(numbers);
@@ -98,11 +95,6 @@ double measure_recommendation(const Program& program, const Graph& graph, const 
   const EvaluateOptions options;
   Evaluation evaluation = evaluate(program, graph, options);
   const Variant chosen = evaluation.best().variant;
-  if (evaluation.exact_seconds.value > long_run_seconds) {
-    std::erase_if(evaluation.variants,
-                  [&](const auto& row) { return !row.variant.exact() && row.variant != chosen; });
-    evaluation.recommended = evaluation.variants.front().variant == chosen ? 0 : 1;
-  }
   detail::validate(program, graph, options, evaluation);
   const RankedVariant& best = evaluation.best();
   const Measurement& measured = *best.measured;

@@ -33,6 +33,8 @@ void check_evaluation(const Program& program, const EvaluateOptions& options) {
   }
 }
 
+double two_digits(double number) { return std::stod(fmt::format("{:.2g}", number)); }
+
 // The gain turns what the guard sees in a superstep into the final error, as the two were related on the
 // sample.
 Variant guarded(Variant variant, const Forecast& forecast, double max_error) {
@@ -41,6 +43,12 @@ Variant guarded(Variant variant, const Forecast& forecast, double max_error) {
   const bool harmless = error == 0 && !variant.stop_after && forecast.rung->whole();
   if (max_error == 0 || harmless || !std::isfinite(signal)) return variant;
   variant.schedule.guard = max_error;
+  // The other techniques set the gain, which would then let a stop pass while the values are still moving.
+  const std::optional<double> change = forecast.trial->run.guard.change_at_stop;
+  if (change && variant.techniques.size() > 1) {
+    const double room = error > 0 ? std::clamp(max_error / error, 1.2, 2.0) : 2;
+    variant.stop_change = two_digits(std::max(room * *change, max_error / 4));
+  }
   if (signal == 0) return variant;
   double gain = error / signal;
   // Far past anything that the sample showed, the relation is unknown.
@@ -48,7 +56,7 @@ Variant guarded(Variant variant, const Forecast& forecast, double max_error) {
   // Resting is harmless on a sample that converges. If the graph does not, each superstep's error stays.
   if (!forecast.rung->whole() && variant.skip.settled != 0) gain = std::max(gain, least_gain_of_resting);
   // Two digits, and never rounded up: the guard must accept the run that was measured.
-  variant.schedule.gain = std::stod(fmt::format("{:.2g}", 0.95 * std::max(gain, 1e-6)));
+  variant.schedule.gain = two_digits(0.95 * std::max(gain, 1e-6));
   return variant;
 }
 

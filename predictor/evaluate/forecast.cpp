@@ -99,7 +99,12 @@ double Forecaster::exact_seconds() const { return whole_seconds(rungs_.back(), r
 
 Estimate Forecaster::time_ratio(const Rung& rung, const Trial& trial, const Variant& variant) const {
   const double exact = whole_seconds(rung, rung.exact(), {});
-  const double ratio = exact > 0 ? whole_seconds(rung, trial.run, variant) / exact : 1;
+  // The split into messages and vertices charges a run's fixed costs to its vertices, and so overstates them.
+  constexpr double trust_in_split = 0.65;
+  const double ratio = exact > 0
+                           ? std::pow(whole_seconds(rung, trial.run, variant) / exact, trust_in_split) *
+                                 std::pow(trial.run.seconds() / rung.exact_seconds(), 1 - trust_in_split)
+                           : 1;
   const double clock_noise = trial.errors.size() > 1 ? 0.06 : 0.12;
   const double spread = 1 + clock_noise + 0.06 * std::log(std::max(1.0, scale_of(rung).arcs));
   return {ratio, ratio / spread, ratio * spread};

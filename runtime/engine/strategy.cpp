@@ -48,6 +48,7 @@ Strategy::Strategy(RunState& state, Sweeper& sweeper, RunResult& result)
 
 bool Strategy::stops() {
   if (!stops_within(0)) return false;
+  if (variant_.stop_change != 0 && change_at_stop_ > variant_.stop_change) return false;
   return schedule_.guard == 0 || !change_at_stop_ || schedule_.gain * *change_at_stop_ <= schedule_.guard;
 }
 
@@ -305,6 +306,7 @@ void Strategy::report() {
     report.actions.push_back(fmt::format("The values were still changing after {} supersteps; ran {} more.",
                                          *variant_.stop_after, done - *variant_.stop_after));
   }
+  if (stops()) report.change_at_stop = change_at_stop_;
   const double unfinished = closing_ ? 0 : change_at_stop_.value_or(0);
   if (report.vertices_checked == 0 && (closing_ || !change_at_stop_)) return;
   // With no measured gain, later supersteps are taken to wash out the error of earlier ones.

@@ -51,7 +51,7 @@ std::vector<Knob> knobs_of(Technique technique, Variant& variant) {
     case Technique::stop:
       break;
   }
-  return {{"after", &variant.stop_after}};
+  return {{"after", &variant.stop_after}, {"change", &variant.stop_change}};
 }
 
 std::vector<Knob> knobs_with_schedule(Technique technique, Variant& variant) {

@@ -276,6 +276,10 @@ TEST(Guard, PutsOffAStopWhileValuesMove) {
   const RunResult result = rank().run(social(), with("stop:after=2,guard=0.1%"));
   EXPECT_GT(result.supersteps.size(), 3U);
   EXPECT_LT(result.supersteps.size(), 20U);
+
+  const RunResult bounded = rank().run(social(), with("stop:after=2,change=0.1%,guard=1%,gain=0.0001"));
+  EXPECT_EQ(bounded.supersteps.size(), result.supersteps.size());
+  EXPECT_LE(bounded.guard.change_at_stop.value_or(1), 0.001);
 }
 
 TEST(Skipping, KeepsBroadcastsAndTermsStanding) {

@@ -77,6 +77,8 @@ struct GuardReport {
   /// Of the whole run, by the program's metric. Absent if no superstep was checked.
   std::optional<double> estimated_error;
   std::uint64_t vertices_checked = 0;
+  /// If `stop` ended the run: how much the values were expected still to change.
+  std::optional<double> change_at_stop;
   /// What the guard changed and why, a sentence each.
   std::vector<std::string> actions;
 };

@@ -55,6 +55,8 @@ struct Variant {
   double heavy = 0;
   SkipKnobs skip;
   std::optional<std::uint32_t> stop_after;
+  /// If not 0, stopping is put off for as long as the values are expected still to change by more than this.
+  double stop_change = 0;
   Schedule schedule;
 
   /// Throws UsageError, naming the part that is wrong.
