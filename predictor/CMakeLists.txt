@@ -1,5 +1,5 @@
 add_library(approxgen_predictor STATIC
-  predict/cost_model.cpp predict/forecast.cpp predict/graph_traits.cpp predict/history.cpp
+  predict/cache_misses.cpp predict/cost_model.cpp predict/forecast.cpp predict/graph_traits.cpp predict/history.cpp
   predict/history_file.cpp predict/predict.cpp predict/profile.cpp predict/regression.cpp
   predict/sample_runs.cpp predict/trend.cpp
   sample/levels.cpp sample/samplers.cpp sample/shape.cpp sample/vertex_parameters.cpp)

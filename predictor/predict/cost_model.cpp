@@ -23,30 +23,15 @@ std::vector<Observation> observe_supersteps(std::span<const TrainingRun> runs) {
   return observations;
 }
 
-// How much of a miss's wait a run is expected to feel. A processor looks only so far ahead, so the more work
-// a message takes, the fewer misses overlap. What a message points to is a second miss, after the first.
-double expected_miss_cost(std::span<const TrainingRun> runs) {
-  constexpr double look_ahead_seconds = 18e-9;
-  constexpr double most_overlapping = 7;
-  double quickest = look_ahead_seconds;
-  bool indirect = false;
-  for (const TrainingRun& run : runs) {
-    for (const Step& step : run.profile->steps) {
-      const double read = step.critical_work()[feature::messages_read];
-      if (read > 0) quickest = std::min(quickest, step.seconds / read);
-    }
-    indirect = indirect || run.profile->total(feature::payload_bytes_read) > 0;
-  }
-  return std::max(quickest / look_ahead_seconds, 1 / most_overlapping) * (indirect ? 2 : 1);
-}
-
-// Samples have too few misses to price them, so the expected cost joins each run as one more observation.
+// Samples have too few misses to price them, so the measured cost joins each run as one more observation.
 // Real runs in the history outweigh it.
-Regression fit_supersteps(std::vector<Observation> observations, double miss_cost) {
+Regression fit_supersteps(std::vector<Observation> observations) {
   constexpr double trust = 0.1;
+  // The dummy program is timed from cold, and a run keeps some messages cached.
+  constexpr double warm_share = 0.85;
   const std::size_t groups = observations.empty() ? 0 : observations.back().group + 1;
   std::vector<double> one_miss(feature::count);
-  one_miss[feature::miss_seconds] = 1 / miss_cost;
+  one_miss[feature::miss_seconds] = 1 / warm_share;
   for (std::size_t group = 0; group < groups; ++group) {
     observations.push_back({one_miss, 1, trust / static_cast<double>(groups), group});
   }
@@ -75,7 +60,7 @@ Regression fit_to_size(std::span<const TrainingRun> runs, double Profile::* figu
 CostModel::CostModel(std::span<const TrainingRun> runs)
     : setup_(fit_to_size(runs, &Profile::setup_seconds)), memory_(fit_to_size(runs, &Profile::memory_bytes)) {
   const std::vector<Observation> observations = observe_supersteps(runs);
-  supersteps_ = fit_supersteps(observations, expected_miss_cost(runs));
+  supersteps_ = fit_supersteps(observations);
   r_squared_ = predictor::r_squared(observations, supersteps_.coefficients);
 }
 

@@ -4,66 +4,14 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <ctime>
 #include <ranges>
 
-#include <approxgen/detail/buffer.hpp>
 #include <approxgen/random.hpp>
 
 #include "predictor/sample/levels.hpp"
 #include "runtime/engine/sampling.hpp"
 
 namespace approxgen::predictor {
-namespace {
-
-using Word = std::uint32_t;
-constexpr std::size_t words_per_line = 64 / sizeof(Word);
-
-// Unlike the wall clock, it stands still while another process has the core.
-double thread_seconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
-
-/// The time to fetch these senders' messages one after the other, with their ids cut down by the mask.
-double time_fetches(Neighbors senders, VertexId mask, const Word* zeros, std::size_t words) {
-  const double start = thread_seconds();
-  Word last = 0;
-  for (const VertexId sender : senders) {
-    const volatile Word* message = zeros + ((sender & mask) + last) * words;
-    for (std::size_t word = 0; word < words; word += words_per_line) last |= message[word];
-  }
-  return thread_seconds() - start;
-}
-
-}  // namespace
-
-// A sample fits in a cache that its graph does not, so its clock cannot show this cost. Stretches of the
-// graph's own arcs can: they have its locality, and its hubs that stay in the cache.
-double measure_miss_seconds(const Graph& flow, double message_bytes) {
-  constexpr double fits_any_cache = 32 * 1024;
-  constexpr double streamed_bytes = 256;  // The rest of a longer message is prefetched.
-  constexpr EdgeIndex stretches = 16;
-  constexpr EdgeIndex longest_stretch = 16 * 1024;
-  constexpr VertexId cached_ids = 63;
-  const auto words =
-      static_cast<std::size_t>(std::ceil(std::min(message_bytes, streamed_bytes) / sizeof(Word)));
-  const std::size_t size = words * flow.vertex_count();
-  const EdgeIndex share = flow.arc_count() / stretches;
-  const EdgeIndex length = std::min(longest_stretch, share);
-  if (static_cast<double>(size * sizeof(Word)) <= fits_any_cache || length == 0) return 0;
-
-  detail::Buffer<Word> zeros(size);
-  std::fill(zeros.rbegin(), zeros.rend(), 0);  // Backward, which leaves the hubs in the cache as a run would.
-  double extra = 0;
-  for (EdgeIndex stretch = 0; stretch < stretches; ++stretch) {
-    const Neighbors senders{flow.in().targets + stretch * share + (share - length) / 2, length};
-    extra -= time_fetches(senders, cached_ids, zeros.data(), words);
-    extra += time_fetches(senders, no_vertex, zeros.data(), words);
-  }
-  return std::max(0.0, extra / static_cast<double>(stretches * length));
-}
 
 GraphTraits measure_traits(const Graph& flow, const approx::SampleKnobs& sampling) {
   GraphTraits traits{.vertices = static_cast<double>(flow.vertex_count()),

@@ -17,13 +17,12 @@ struct GraphTraits {
   double neighbor_degree = 0;
   /// The share of the arcs that the variant's sampling reads.
   double share_read = 1;
-  /// The mean wait for one message beyond a hit in the cache, if nothing overlaps it.
+  /// The mean time that cache misses add to the reading of one message.
   double miss_seconds = 0;
 };
 
 /// All but `miss_seconds`.
 GraphTraits measure_traits(const Graph& flow, const approx::SampleKnobs& sampling);
-double measure_miss_seconds(const Graph& flow, double message_bytes);
 
 /// How far news travels from one vertex.
 struct Depth {

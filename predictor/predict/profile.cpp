@@ -32,7 +32,6 @@ Step make_step(const Superstep& step, const Work& before, const GraphTraits& gra
   work[feature::messages_sent] = real(total.messages_sent);
   work[feature::skipped_vertices] = real(total.skipped_vertices);
   work[feature::payload_bytes_read] = std::max(0.0, payload) * read;
-  work[feature::miss_seconds] = graph.miss_seconds * read;
   return {work, critical_share(step), step.seconds};
 }
 
@@ -64,6 +63,16 @@ double Profile::superstep_seconds() const {
   return sum;
 }
 
+MessageLoad Profile::message_load() const {
+  MessageLoad load{mean_message_bytes, total(feature::payload_bytes_read) > 0};
+  for (const Step& step : steps) {
+    const double read = step.critical_work()[feature::messages_read];
+    if (read > 0 && (load.seconds == 0 || step.seconds / read < load.seconds))
+      load.seconds = step.seconds / read;
+  }
+  return load;
+}
+
 Profile make_profile(const ProgramInfo& program, const Variant& variant, const RunResult& run) {
   Work all = run.init.total;
   for (const Superstep& step : run.supersteps) all += step.total;
@@ -71,7 +80,6 @@ Profile make_profile(const ProgramInfo& program, const Variant& variant, const R
   profile.mean_message_bytes = ratio(real(all.bytes_sent), real(all.messages_sent), 0);
   const Graph flow = run.graph.along(program.flow);
   profile.graph = measure_traits(flow, variant.knobs.sample);
-  profile.graph.miss_seconds = measure_miss_seconds(flow, profile.mean_message_bytes);
   profile.memory_bytes = real(run.memory_bytes);
 
   const std::size_t merged = (run.supersteps.size() + most_steps - 1) / most_steps;
@@ -84,6 +92,9 @@ Profile make_profile(const ProgramInfo& program, const Variant& variant, const R
       merge(profile.steps.back(), step);
     }
   }
+  profile.graph.miss_seconds = measure_miss_seconds(flow, profile.message_load());
+  for (Step& step : profile.steps)
+    step.work[feature::miss_seconds] = profile.graph.miss_seconds * step.work[feature::messages_read];
   profile.setup_seconds = std::max(0.0, run.seconds() - profile.superstep_seconds());
   return profile;
 }

@@ -8,6 +8,7 @@
 
 #include <approxgen/program.hpp>
 
+#include "predictor/predict/cache_misses.hpp"
 #include "predictor/predict/graph_traits.hpp"
 
 namespace approxgen::predictor {
@@ -59,6 +60,7 @@ struct Profile {
 
   double total(std::size_t which) const;
   double superstep_seconds() const;
+  MessageLoad message_load() const;
 };
 
 /// A long run's supersteps are merged, so that a profile stays small.

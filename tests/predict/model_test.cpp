@@ -94,11 +94,11 @@ TEST(Forecast, FollowsTheBusiestWorker) {
 TEST(Forecast, LearnsTheCostOfMissesFromTheHistory) {
   Evidence evidence = steady_evidence();
   evidence.graph.miss_seconds = 20e-9;
-  const double truth = steady_run(evidence.graph, 20, 0.5).superstep_seconds();
+  const double truth = steady_run(evidence.graph, 20, 3).superstep_seconds();
   EXPECT_LT(forecast(evidence, {}).seconds.value, 0.6 * truth);
   for (const double arcs : {1e7, 2e7, 3e7, 4e7}) {
     const GraphTraits other{.vertices = 1e6, .arcs = arcs, .miss_seconds = arcs * 1e-15};
-    evidence.history.push_back({steady_run(other, 7, 0.5), false, true});
+    evidence.history.push_back({steady_run(other, 7, 3), false, true});
   }
   EXPECT_NEAR(forecast(evidence, {}).seconds.value / truth, 1, 0.4);
 }
