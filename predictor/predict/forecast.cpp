@@ -128,17 +128,35 @@ Uncertain time_work(const Evidence& evidence, const Target& target, const CostMo
   return seconds.widen(by_distance ? 0 : supersteps.sigma).widen(model.seconds(work).sigma);
 }
 
+double modelled_seconds(const Profile& profile, const CostModel& model) {
+  double seconds = 0;
+  for (const Step& step : profile.steps) seconds += model.seconds(step.critical_work()).value;
+  return seconds;
+}
+
 // The samples' time over the model's. The history was timed on other graphs, and on other days.
 double pace(const std::vector<SampleEvidence>& samples, const CostModel& model) {
   std::vector<TrendPoint> points;
   for (const SampleEvidence& sample : samples) {
-    double modelled = 0;
-    for (const Step& step : sample.profile.steps) modelled += model.seconds(step.critical_work()).value;
+    const double modelled = modelled_seconds(sample.profile, model);
     if (modelled <= 0) continue;
     points.push_back(
         {1, sample.profile.superstep_seconds() / modelled, std::sqrt(sample.profile.graph.arcs + 1)});
   }
   return points.empty() ? 1 : follow_trend(points, 1, 0, 0).value;
+}
+
+// The real runs' time over the model's. A fit to relative errors leans low, and toward the small runs.
+double lean(std::span<const TrainingRun> history, const CostModel& model) {
+  double logs = 0;
+  double weights = 0.25;  // As for one run on a quarter of the graph, which the model met exactly.
+  for (const TrainingRun& run : history) {
+    const double modelled = modelled_seconds(*run.profile, model);
+    if (modelled <= 0 || run.profile->superstep_seconds() <= 0) continue;
+    logs += run.weight * run.weight * std::log(run.profile->superstep_seconds() / modelled);
+    weights += run.weight * run.weight;
+  }
+  return std::exp(logs / weights);
 }
 
 bool is_deep(const Evidence& evidence) { return evidence.depth.far > 3 * std::log2(evidence.graph.vertices); }
@@ -220,7 +238,8 @@ double expected_message_bytes(const std::vector<SampleEvidence>& samples, double
 
 Prediction forecast(const Evidence& evidence, const Target& target) {
   const Ending ending = find_ending(evidence.samples);
-  const CostModel model(choose_training(evidence));
+  const std::vector<TrainingRun> training = choose_training(evidence);
+  const CostModel model(training);
   Prediction prediction;
   describe_model(model.supersteps(), prediction);
   prediction.r_squared = model.r_squared();
@@ -230,7 +249,8 @@ Prediction forecast(const Evidence& evidence, const Target& target) {
   supersteps.value = whole_supersteps(supersteps, target.variant).value;
   Uncertain seconds = time_work(evidence, target, model, ending, supersteps);
   seconds.value += model.supersteps().coefficients[feature::supersteps] * supersteps.value;
-  seconds.value *= pace(evidence.samples, model);
+  seconds.value *=
+      pace(evidence.samples, model) * lean(std::span(training).subspan(evidence.samples.size()), model);
   seconds.value += model.setup_seconds(evidence.graph);
   seconds.widen(saw_whole_graph(evidence) ? repeat_time_noise : sample_time_noise);
 

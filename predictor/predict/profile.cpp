@@ -70,6 +70,7 @@ MessageLoad Profile::message_load() const {
     if (read > 0 && (load.seconds == 0 || step.seconds / read < load.seconds))
       load.seconds = step.seconds / read;
   }
+  load.seconds = std::max(load.seconds - graph.miss_seconds, load.seconds / 3);
   return load;
 }
 
@@ -92,7 +93,9 @@ Profile make_profile(const ProgramInfo& program, const Variant& variant, const R
       merge(profile.steps.back(), step);
     }
   }
-  profile.graph.miss_seconds = measure_miss_seconds(flow, profile.message_load());
+  // The first round takes the misses for work, and on a large graph they are most of it.
+  for (int round = 0; round < 2; ++round)
+    profile.graph.miss_seconds = measure_miss_seconds(flow, profile.message_load());
   for (Step& step : profile.steps)
     step.work[feature::miss_seconds] = profile.graph.miss_seconds * step.work[feature::messages_read];
   profile.setup_seconds = std::max(0.0, run.seconds() - profile.superstep_seconds());
