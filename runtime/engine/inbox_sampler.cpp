@@ -59,7 +59,7 @@ void InboxSampler::draw_senders(Gatherer& gatherer) {
     const Slot sender = edges.light.slots[i];
     scratch.slots[count] = sender;
     if (edges.light.weights != nullptr) scratch.weights[count] = edges.light.weights[i];
-    count += (sent[sender / 64] >> (sender % 64)) & 1U;
+    count += (sent[sender / 64] & Batch::bit(sender)) != 0 ? 1 : 0;
   }
   drawn_ = {scratch.slots.data(), edges.light.weights != nullptr ? scratch.weights.data() : nullptr, count};
   drawn_weight_ = edges.weight;
