@@ -26,9 +26,11 @@ struct Session {
 
 std::vector<FoundProgram> instantiated_programs(Session& session) {
   std::vector<FoundProgram> programs = find_programs(session.source());
-  if (llvm::all_of(programs, [](const FoundProgram& program) { return program.compute != nullptr; })) {
-    return programs;
-  }
+  const auto is_ready = [](const FoundProgram& program) {
+    return program.compute != nullptr &&
+           (master_body(*program.record) != nullptr || find_member(program.record, "master") == nullptr);
+  };
+  if (llvm::all_of(programs, is_ready)) return programs;
   session.file =
       std::make_unique<ParsedFile>(session.request.file, session.flags, instantiation_code(programs));
   programs = find_programs(session.source());
@@ -38,6 +40,19 @@ std::vector<FoundProgram> instantiated_programs(Session& session) {
     const Location where = session.source().locate(program.declaration->getLocation());
     throw Error(fmt::format("{}:{}: '{}::compute' must be defined in this file or a header that it includes",
                             where.file, where.line, program.spelling));
+  }
+  return programs;
+}
+
+std::vector<FoundProgram> checked_programs(Session& session) {
+  std::vector<FoundProgram> programs = instantiated_programs(session);
+  for (const FoundProgram& program : programs) {
+    std::string meant;
+    const clang::CXXMethodDecl* method = misnamed_hook(*program.record, meant);
+    if (method == nullptr) continue;
+    const Location where = session.source().locate(method->getLocation());
+    throw Error(fmt::format("{}:{}: the engine would never call '{}'; did you mean '{}'?", where.file,
+                            where.line, method->getNameAsString(), meant));
   }
   return programs;
 }
@@ -156,7 +171,7 @@ bool Report::applies(Technique technique) const {
 
 Outcome generate(const Request& request) {
   Session session(request);
-  const std::vector<FoundProgram> programs = instantiated_programs(session);
+  const std::vector<FoundProgram> programs = checked_programs(session);
   if (programs.empty()) {
     throw Error(request.file.string() +
                 " has no vertex program: a struct with the types Value and Message and the method "
@@ -167,6 +182,7 @@ Outcome generate(const Request& request) {
   Outcome outcome{{}, {}, session.file->dependencies()};
   Writer writer = session.writer();
   writer.add_include("approxgen/detail/register.hpp");
+  writer.set_classes_apart(request.name + request.file.stem().string() + session.file->text());
   std::vector<std::string> kernels;
   for (const FoundProgram& program : programs) {
     Target target(session.source(), request, *program.compute, program.record, false);
@@ -190,7 +206,7 @@ Outcome generate(const Request& request) {
 Outcome explain(const Request& request) {
   Session session(request);
   const std::vector<FoundProgram> programs =
-      request.function.empty() ? instantiated_programs(session) : std::vector<FoundProgram>();
+      request.function.empty() ? checked_programs(session) : std::vector<FoundProgram>();
   Outcome outcome{{}, {}, session.file->dependencies()};
   for (const FoundProgram& program : programs) {
     Target target(session.source(), request, *program.compute, program.record, false);

@@ -170,7 +170,9 @@ Estimate Forecaster::error(std::size_t rung_index, const Variant& variant) const
   if (witness_) high = std::max(high, least_error_after(*witness_, variant, 0));
   // A superstep's number means nothing on a graph that needs many more of them.
   if ((variant.stop_after || variant.schedule.until) && supersteps_grow()) high = std::max(high, 1.0);
-  return {value, value / (1.5 * noise * std::pow(scale, 0.2)), high};
+  const double most_possible = program_.metric == metric_name(Metric::normalized_l0) ? 1 : high;
+  const double likely = std::min(value, most_possible);
+  return {likely, likely / (1.5 * noise * std::pow(scale, 0.2)), std::min(high, most_possible)};
 }
 
 std::optional<Forecast> Forecaster::forecast(const Variant& variant) const {

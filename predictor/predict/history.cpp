@@ -82,7 +82,8 @@ PastRun read_past_run(const json& record, const json& wanted) {
   const auto same = [&](const char* key) { return record.at(key) == wanted.at(key); };
   return {.profile = record.at("profile").get<Profile>(),
           .same_graph = same("graph"),
-          .same_parameters = same("parameters") && (!same("graph") || same("vertex_parameters"))};
+          .same_parameters =
+              same("parameters") && (!same("graph") || (same("vertex_parameters") && same("threads")))};
 }
 
 std::vector<PastRun> keep_latest(const std::vector<PastRun>& runs) {

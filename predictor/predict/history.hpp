@@ -11,7 +11,7 @@ namespace approxgen::predictor {
 struct PastRun {
   Profile profile;
   bool same_graph = false;
-  /// Those that name a vertex are compared only on the same graph.
+  /// Those that name a vertex, and the thread count, are compared only on the same graph.
   bool same_parameters = false;
 };
 

@@ -65,16 +65,19 @@ std::optional<Regression> regress(const std::string& variable, const std::vector
   const double whole = std::round(line[1]);
   double unexplained = 0;
   double spread = 0;
+  double gap = 0;
   double misses = 0;
   for (const std::vector<double>& row : usable) {
     unexplained += std::pow(row[1] - std::pow(row[0], line[1]) * row[2], 2);
     spread += std::pow(row[1] - mean, 2);
+    gap += std::pow(row[1] - row[2], 2);
     misses += std::abs(row[1] - std::pow(row[0], whole) * row[2]) > tolerance * std::abs(row[1]) ? 1 : 0;
   }
   const double floor = 1e-12 * mean * mean * static_cast<double>(usable.size());
-  const double explained = 1 - unexplained / std::max(spread, floor);
   const double exponent = std::abs(line[1]) < 5e-5 ? 0 : line[1];
   const bool fits = misses <= most_misses * static_cast<double>(usable.size());
+  // Results that hardly vary leave no spread to explain. The gap that the factor closes then stands in.
+  const double explained = 1 - unexplained / std::max({spread, floor, fits ? gap : 0});
   return Regression{{variable, exponent, explained > 0 ? explained : 0, usable.size()},
                     fits ? std::optional(static_cast<int>(whole)) : std::nullopt};
 }

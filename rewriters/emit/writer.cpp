@@ -3,6 +3,7 @@
 
 #include <llvm/Support/Path.h>
 #include <llvm/Support/Regex.h>
+#include <llvm/Support/xxhash.h>
 
 #include "rewriters/emit/format.hpp"
 
@@ -33,7 +34,37 @@ bool may_become_unused(const clang::FunctionDecl& function) {
   return !function.isExternallyVisible() && !function.isTemplateInstantiation();
 }
 
+/// The classes that the main file is the first to declare, and that other files could clash with.
+void find_own_classes(const Source& source, const clang::DeclContext& scope, std::vector<Span>& names) {
+  for (const clang::Decl* declaration : scope.decls()) {
+    if (!source.files().isWrittenInMainFile(declaration->getLocation())) continue;
+    if (const auto* inner = dyn_cast<clang::NamespaceDecl>(declaration))
+      find_own_classes(source, *inner, names);
+    if (const auto* pattern = dyn_cast<clang::ClassTemplateDecl>(declaration))
+      declaration = pattern->getTemplatedDecl();
+    const auto* record = dyn_cast<clang::CXXRecordDecl>(declaration);
+    if (record == nullptr || isa<clang::ClassTemplateSpecializationDecl>(record) || !record->isFirstDecl() ||
+        record->getIdentifier() == nullptr || !record->isExternallyVisible() || !record->hasDefinition() ||
+        record->hasAttr<clang::AbiTagAttr>() ||
+        (!record->isThisDeclarationADefinition() && !record->isFreeStanding()) ||
+        !source.files().isWrittenInMainFile(record->getDefinition()->getLocation())) {
+      continue;
+    }
+    if (const std::optional<Span> name = source.span(record->getLocation())) names.push_back(*name);
+  }
+}
+
 }  // namespace
+
+void Writer::set_classes_apart(const std::string& identity) {
+  std::vector<Span> names;
+  find_own_classes(source_, *source_.context().getTranslationUnitDecl(), names);
+  const std::string tag =
+      fmt::format("__attribute__((abi_tag(\"t{:08x}\"))) ", llvm::xxh3_64bits(identity) >> 32U);
+  for (const Span name : names) {
+    if (name.end <= length_) files_[name.file].wrap(name.start(), tag, "");
+  }
+}
 
 std::optional<std::string> Writer::add(const Target& target, const Draft& draft,
                                        const std::string& unit_name) {

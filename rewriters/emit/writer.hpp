@@ -13,6 +13,10 @@ class Writer {
   /// Returns the name of the entry's clone, or nothing if it has none. `unit_name` sets the clones of a
   /// header's functions apart from those that another translation unit makes.
   std::optional<std::string> add(const Target& target, const Draft& draft, const std::string& unit_name);
+  /// Gives the file's own classes linker names that differ with `identity`. Two files that are linked
+  /// together may then use one name for different classes, whose methods would otherwise be merged in
+  /// silence.
+  void set_classes_apart(const std::string& identity);
   /// A name that neither the user's code nor an earlier call has taken.
   std::string fresh_name(const std::string& stem);
   void add_include(const std::string& header) { includes_.insert(header); }

@@ -137,12 +137,38 @@ std::vector<FoundProgram> find_programs(const Source& source) {
   return programs;
 }
 
+const clang::FunctionDecl* master_body(const clang::CXXRecordDecl& program) {
+  const clang::NamedDecl* member = find_member(&program, "master");
+  const clang::FunctionDecl* master = function_of(member);
+  if (const auto* generic = dyn_cast_or_null<clang::FunctionTemplateDecl>(member))
+    master = generic->specializations().empty() ? nullptr : *generic->spec_begin();
+  return master != nullptr && !master->isDependentContext() ? master->getDefinition() : nullptr;
+}
+
+const clang::CXXMethodDecl* misnamed_hook(const clang::CXXRecordDecl& program, std::string& meant) {
+  for (const clang::CXXMethodDecl* method : program.methods()) {
+    if (method->getAccess() != clang::AS_public || method->getNumParams() != 1 || name_of(method).empty())
+      continue;
+    const clang::QualType handle = method->getParamDecl(0)->getType();
+    const bool is_init =
+        is_class(handle, "approxgen", {"Vertex"}) &&
+        llvm::is_contained(Names{"init", "initialize", "initialise"}, name_of(method).lower());
+    meant = is_init ? "init" : is_class(handle, "approxgen", {"Master"}) ? "master" : "";
+    if (!meant.empty() && find_member(&program, meant) == nullptr) return method;
+  }
+  return nullptr;
+}
+
 std::string instantiation_code(const std::vector<FoundProgram>& programs) {
   std::string code = "\n#line 1 \"<how approxgen calls compute>\"\n#include <approxgen/vertex.hpp>\n";
+  code +=
+      "template <class P>\nvoid approxgen_call_master(P& program, approxgen::Master<P>* master = nullptr) {\n"
+      "  if constexpr (requires { program.master(*master); }) program.master(*master);\n}\n";
   for (const FoundProgram& program : programs) {
     code += fmt::format(
         "inline void {0}({1}& program, approxgen::Vertex<{1}>& vertex,\n"
-        "    approxgen::Inbox<{1}::Message> inbox) {{\n  program.compute(vertex, inbox);\n}}\n",
+        "    approxgen::Inbox<{1}::Message> inbox) {{\n  program.compute(vertex, inbox);\n"
+        "  approxgen_call_master(program);\n}}\n",
         instantiator.str(), "::" + program.spelling);
   }
   return code;

@@ -32,4 +32,9 @@ std::vector<Parameter> parameters_of(const Source& source, const clang::CXXRecor
 /// instantiation; if it has none, the template.
 std::vector<const clang::FunctionDecl*> find_functions(const Source& source, const std::string& name);
 
+/// Null if the program has no `master`, or it has not been instantiated or defined here.
+const clang::FunctionDecl* master_body(const clang::CXXRecordDecl& program);
+/// A method that can only be meant as the hook `meant`, but that the engine would never call. Null if none.
+const clang::CXXMethodDecl* misnamed_hook(const clang::CXXRecordDecl& program, std::string& meant);
+
 }  // namespace approxgen::compiler

@@ -1,5 +1,6 @@
 // A vertex may sit a superstep out only if any later superstep makes up for it: the program must repeat one
 // update, and not follow a protocol.
+#include "rewriters/frontend/discover.hpp"
 #include "rewriters/wrappers/wrappers.hpp"
 
 namespace approxgen::compiler {
@@ -80,12 +81,9 @@ class SuperstepUses {
 
 /// A member that `master` sets, or an aggregator, that is a mode rather than a quantity.
 std::optional<Objection> find_phase(const Target& target, const Trace& trace) {
-  const clang::NamedDecl* member = find_member(target.program(), "master");
-  const clang::FunctionDecl* master = member != nullptr && member->getAsFunction() != nullptr
-                                          ? member->getAsFunction()->getDefinition()
-                                          : nullptr;
-  if (member != nullptr && (master == nullptr || master->isDependentContext()))
-    return Objection{"its master step cannot be analysed"};
+  const clang::FunctionDecl* master = master_body(*target.program());
+  if (master == nullptr && find_member(target.program(), "master") != nullptr)
+    return Objection{"the body of its master step is not in this file or its headers"};
   const Trace between = master != nullptr ? trace_function(*master) : Trace();
 
   for (const Access& effect : trace.accesses) {

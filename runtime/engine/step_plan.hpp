@@ -18,9 +18,12 @@ struct StepPlan {
 
   bool samples() const { return knobs.sample.rate > 1 && !anchoring; }
   bool skips() const { return skip.rate > 1 || skip.settled != 0 || skip.unread; }
-  bool approximate() const {
-    return samples() || skips() || knobs.memo.entries != 0 || knobs.interp != 0 || knobs.fastmath != 0;
+  /// Memoizing identical input changes no result.
+  bool lossy() const {
+    return samples() || skips() || (knobs.memo.entries != 0 && knobs.memo.bits != 0) || knobs.interp != 0 ||
+           knobs.fastmath != 0;
   }
+  bool approximate() const { return lossy() || knobs.memo.entries != 0; }
 };
 
 }  // namespace approxgen::detail

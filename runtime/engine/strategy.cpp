@@ -205,9 +205,9 @@ StepPlan Strategy::plan(Superstep& record) {
   if (record.approximate && foresight && !has_fixed_end_) {
     has_fixed_end_ = variant_.stop_after || ends_within(far_ahead);
   }
+  lossy_ = plan.lossy();
   const bool may_stop = stops_within(2);
-  const bool may_stall =
-      record.approximate && has_fixed_end_ == false && !schedule_.until && state_.awake_count != 0;
+  const bool may_stall = lossy_ && has_fixed_end_ == false && !schedule_.until && state_.awake_count != 0;
   watching_ = may_stop || may_stall || (approximated_ && !record.approximate && state_.stage.dense);
   if (watching_) guard_.watch(may_stop);
   return plan;
@@ -283,7 +283,7 @@ void Strategy::after_sweep(Superstep& record) {
     change_at_stop_ = change_to_come(changes_at_stop_);
     record.local_error = std::max(*change_at_stop_, record.local_error.value_or(0));
   }
-  if (record.approximate && has_fixed_end_ == false) notice_stall(change);
+  if (lossy_ && has_fixed_end_ == false) notice_stall(change);
 }
 
 // Noise keeps values moving, so a test of convergence might never pass while approximation goes on.
@@ -309,10 +309,14 @@ void Strategy::report() {
   if (stops()) report.change_at_stop = change_at_stop_;
   const double unfinished = closing_ ? 0 : change_at_stop_.value_or(0);
   if (report.vertices_checked == 0 && (closing_ || !change_at_stop_)) return;
-  // With no measured gain, later supersteps are taken to wash out the error of earlier ones.
-  const double added = schedule_.gain == 1 && !errors_.empty() ? errors_.back() : largest_error_;
+  report.largest_superstep_error = largest_error_;
+  // With no measured gain, later supersteps are taken to wash out the error of earlier ones. One that adds
+  // none shows nothing: it may read no messages, or the values may have frozen where they were wrong.
+  const bool washes_out = schedule_.gain == 1 && !errors_.empty() && errors_.back() != 0;
+  const double added = washes_out ? errors_.back() : largest_error_;
   double estimate = schedule_.gain * std::max(added, unfinished);
-  if (schedule_.gain == 1 && approximated_ && exact_in_a_row_ != 0 && !exact_changes_.empty()) {
+  if (schedule_.gain == 1 && approximated_ && exact_in_a_row_ != 0 && !exact_changes_.empty() &&
+      exact_changes_.back() != 0) {
     // What the last exact supersteps still changed shows how much error is left.
     estimate = std::min(estimate, change_to_come(exact_changes_));
   }

@@ -71,6 +71,7 @@ class Strategy {
   VertexSet ever_sent_;
   std::vector<std::uint64_t> in_second_half_;
 
+  bool lossy_ = false;
   bool watching_ = false;
   double largest_error_ = 0;
   std::vector<double> errors_;

@@ -152,6 +152,8 @@ struct KnobWriter {
 void read_part(std::string_view part, Variant& variant) {
   const std::size_t colon = part.find(':');
   const std::string_view name = trim(part.substr(0, colon));
+  if (name.find_first_of(",= ") != std::string_view::npos)
+    throw UsageError("knobs follow a colon, as in sample:rate=5");
   if (name == "exact") throw UsageError("'exact' stands alone and has no knobs");
   const auto technique = static_cast<Technique>(index_of("technique", name, technique_names));
   if (variant.uses(technique)) throw UsageError(fmt::format("'{}' is given twice", name));
@@ -210,6 +212,8 @@ Variant Variant::parse(std::string_view spec) {
   if (trim(spec) == "exact") return variant;
   try {
     for (const std::string_view part : split(spec, '+')) read_part(part, variant);
+    if (variant.schedule.guard > 1)
+      throw UsageError("'guard' must be a share from 0 to 1, such as 0.01 or 1%");
     if (variant.skip.unread && variant.knobs.sample.sampler != approx::Sampler::compact) {
       throw UsageError("'unread' needs sample with sampler=compact");
     }

@@ -137,6 +137,22 @@ test_bad_input_ends_with_one_and_leaves_no_file() {
   [[ $(ls -A) == $'err\nkite.txt\nout' ]] || fail "left behind: $(ls -A)"
 }
 
+test_an_output_never_overwrites_an_input() {
+  write_kite
+  cp kite.txt before.txt
+  ln -s kite.txt link.txt
+  echo '// Mine.' >my.cpp
+  expect 2 approxgen run pagerank kite.txt -o ./link.txt
+  contains err 'would overwrite kite.txt'
+  expect 2 approxgen evaluate pagerank kite.txt --report kite.txt
+  expect 2 approxgen evaluate pagerank kite.txt --report both --save-plan both
+  expect 2 approxgen graph sample kite.txt -o kite.txt
+  expect 2 approxgen graph convert kite.txt kite.txt
+  expect 2 approxgen run my.cpp kite.txt -o my.cpp
+  cmp kite.txt before.txt
+  contains my.cpp Mine
+}
+
 test_a_terminal_shows_progress_and_an_interrupt_leaves_no_file() {
   local endless="exec timeout --foreground -s INT 3 '$APPROXGEN' run pagerank $social --set iterations=900000000"
   TERM=xterm SHELL=/bin/sh expect 124 script -qec "$endless --max-supersteps 900000000 -o values.tsv" /dev/null

@@ -134,6 +134,28 @@ int main() {
 END
 }
 
+test_a_templates_master_is_analysed_and_a_misnamed_one_refused() {
+  cat >heat.cpp <<'CPP'
+#include <approxgen/vertex.hpp>
+template <class T>
+struct Heat {
+  using Value = T;
+  using Message = T;
+  void master(approxgen::Master<Heat>& step) { if (step.superstep() > 5) step.stop(); }
+  void compute(approxgen::Vertex<Heat>& vertex, approxgen::Inbox<T> inbox) const {
+    for (T heat : inbox) vertex.value() += heat;
+    vertex.broadcast(vertex.value());
+  }
+};
+using Program = Heat<float>;
+CPP
+  expect 0 approxgen explain heat.cpp --no-calibration
+  contains out 'a vertex can sit out'
+  sed -i 's/void master/void Master/' heat.cpp
+  expect 1 approxgen explain heat.cpp --no-calibration
+  contains err "heat.cpp:6: the engine would never call 'Master'; did you mean 'master'?"
+}
+
 test_rewrite_follows_a_gcc_database_and_a_schedule() {
   write_solver
   jq -n --arg here "$PWD" '[{directory: $here, file: "src/solver.cpp",

@@ -271,6 +271,38 @@ TEST(Guard, BacksOffAndEstimatesTheError) {
   EXPECT_LT(rank_error("sample:rate=32,sampler=compact,guard=1%"), 0.01);
 }
 
+// It keeps its first sum, so what a sample got wrong is never put right.
+struct Ratchet {
+  using Value = double;
+  using Message = double;
+  static constexpr ProgramFacts facts{.sample = true, .sample_scaled = true};
+  static void parameters(auto& /*list*/) {}
+
+  void init(Vertex<Ratchet>& vertex) const { vertex.broadcast(vertex.degree()); }
+  void master(Master<Ratchet>& master) {
+    if (master.superstep() >= 6) master.stop();
+  }
+  void compute(Vertex<Ratchet>& vertex, Inbox<Message> inbox) const {
+    double sum = 0;
+    approx::reduce_inbox<0>(
+        inbox,
+        [](Inbox<Message> part, double& total) { total = std::accumulate(part.begin(), part.end(), total); },
+        approx::sum(sum));
+    if (vertex.superstep() == 0) vertex.value() = sum;
+    vertex.broadcast(1);
+  }
+};
+
+TEST(Guard, DoesNotTakeFrozenValuesForRightOnes) {
+  const Program& program = program_of<GeneratedKernels<Ratchet>>();
+  for (const char* spec : {"sample:rate=16", "sample:rate=16,exact-last=2"}) {
+    const RunResult result = program.run(social(), with(spec));
+    EXPECT_GT(result.guard.estimated_error.value(),
+              program.error(program.run(social(), with("exact")), result) / 3)
+        << spec;
+  }
+}
+
 TEST(Guard, PutsOffAStopWhileValuesMove) {
   EXPECT_EQ(rank().run(social(), with("stop:after=2")).supersteps.size(), 2U);
   const RunResult result = rank().run(social(), with("stop:after=2,guard=0.1%"));

@@ -60,7 +60,9 @@ test_learns_from_the_history() {
   expect 0 predict wcc "$network,seed=2"
   contains out "1 run used, from $PWD/$file"
   contains err "$file:2: skipped a damaged record"
-  expect 0 predict wcc "$network" --json
+  expect 0 predict wcc "$network" --threads 2 --json
+  json '.samples != []'
+  expect 0 predict wcc "$network" --threads 1 --json
   json ".samples == [] and .predicted.supersteps == $supersteps"
   expect 1 predict wcc "$network" --set misspelt=1
   expect 0 predict wcc "$network" --validate --json

@@ -49,6 +49,8 @@ test_every_reduction() { run_cases reductions "$(command -v clang++-19 clang++ "
 
 test_every_refusal() { run_cases refusals "$CXX"; }
 
+test_outside_effects_and_early_exits() { run_cases effects "$CXX"; }
+
 test_sums_that_must_be_exact() { run_cases exact_uses "$CXX"; }
 
 test_boost_graph_loops() { run_cases boost_graph "$CXX"; }

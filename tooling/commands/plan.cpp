@@ -115,6 +115,7 @@ std::string plan_as_text(const Arguments& arguments, const PlanOutcome& outcome)
                                    format_seconds(outcome.model.per_byte * 1e6))});
   Table foot("ll");
   foot.add({"fastest", run_options_for(plan.choices.front())});
+  if (plan.choices.front().ranks > 1) foot.add({"", "given cores of its own for each rank"});
   if (const auto error = outcome.mean_error())
     foot.add({"model error", format_percent(*error) + " on average, in a superstep's time"});
   for (const std::string& sentence : plan.notes) foot.add({"note", sentence});

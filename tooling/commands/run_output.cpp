@@ -60,7 +60,7 @@ struct FigureText {
   }
 };
 
-void add_work_rows(const RunResult& result, Table& table) {
+void add_work_rows(const RunResult& result, bool calibrated, Table& table) {
   const Phases phases(result);
   const bool mixed = phases.approximate.supersteps != 0;
   if (!mixed || phases.exact.supersteps != 0)
@@ -79,8 +79,12 @@ void add_work_rows(const RunResult& result, Table& table) {
                                               : fmt::format(", from {} vertices that the guard recomputed",
                                                             format_count(checked)))});
   }
+  if (!calibrated && result.guard.largest_superstep_error > 2 * result.guard.estimated_error.value_or(0)) {
+    table.add({"", fmt::format("or {} if the program does not wash out early errors; --validate measures it",
+                               format_percent(result.guard.largest_superstep_error))});
+  }
   for (const std::string& action : result.guard.actions) table.add({"guard", action});
-  table.add({"imbalance", format_percent(result.imbalance)});
+  table.add({"imbalance", format_percent(result.imbalance) + " (the busiest thread over the mean)"});
 }
 
 std::string time_text(const RunOutcome& outcome) {
@@ -144,7 +148,7 @@ std::string run_as_text(const Arguments& arguments, const RunOutcome& outcome) {
   if (const auto& measured = outcome.against_exact) {
     table.add({"measured", against_exact_text(measured->error, measured->time_ratio, measured->seconds)});
   }
-  add_work_rows(outcome.result, table);
+  add_work_rows(outcome.result, outcome.search || outcome.variant.schedule.gain != 1, table);
   if (outcome.cluster) add_cluster_rows(read_cluster_options(arguments), *outcome.cluster, table);
   table.add({"time", time_text(outcome)});
   if (!outcome.result.summary.entries().empty()) table.add({});

@@ -50,6 +50,7 @@ Json summary_json(const Summary& summary) {
 
 Json guard_json(const GuardReport& guard) {
   return {{"estimated_error", guard.estimated_error},
+          {"largest_superstep_error", guard.largest_superstep_error},
           {"vertices_checked", guard.vertices_checked},
           {"actions", guard.actions}};
 }

@@ -34,7 +34,8 @@ struct LoadedGraph {
 /// Loads GRAPH. If the command takes a program, the layout for its flow is built and counted too.
 LoadedGraph load_input(const Arguments& arguments);
 
-/// Throws now what writing to the option's file would throw after a long run.
+/// Throws now what writing to the option's file would throw after a long run, and refuses to overwrite an
+/// input.
 void check_writable(const Arguments& arguments, std::string_view option);
 
 class Stopwatch {

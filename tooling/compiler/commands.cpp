@@ -152,6 +152,9 @@ int run_rewrite(const Arguments& arguments) {
   }
   make_folder(request.output.parent_path());
   store(request.output, outcome.code);
+  if (!silent)
+    fmt::print(stderr, "wrote {}; compile it with -I{}\n", request.output.string(),
+               request.include_folder.string());
   if (!arguments.depfile.empty()) {
     detail::write_file_atomically(arguments.depfile, make_rule(request.output, outcome));
   }

@@ -53,6 +53,12 @@ int run(const std::vector<std::string>& words) {
 }  // namespace
 }  // namespace approxgen::compiler
 
+#ifdef __SANITIZE_ADDRESS__
+// Clang frees its syntax tree as one block, without destructors, and so leaks what the nodes own.
+extern "C" const char* __lsan_default_suppressions() { return "leak:libLLVM\nleak:libclang-cpp\n"; }
+extern "C" const char* __lsan_default_options() { return "print_suppressions=0"; }
+#endif
+
 int main(int count, char** words) {
   try {
     approxgen::detail::remove_partial_files_on_signal();

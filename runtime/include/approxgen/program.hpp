@@ -76,6 +76,8 @@ class Values {
 struct GuardReport {
   /// Of the whole run, by the program's metric. Absent if no superstep was checked.
   std::optional<double> estimated_error;
+  /// The most that one superstep added. It stays in the result unless later supersteps wash it out.
+  double largest_superstep_error = 0;
   std::uint64_t vertices_checked = 0;
   /// If `stop` ended the run: how much the values were expected still to change.
   std::optional<double> change_at_stop;

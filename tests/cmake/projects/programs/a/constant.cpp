@@ -5,10 +5,10 @@
 
 static_assert(__cplusplus > 202002L && sizeof(WORDS) == sizeof("two words"));
 
-struct First {
+struct Constant {
   using Value = int;
   using Message = int;
-  void compute(approxgen::Vertex<First>& vertex, approxgen::Inbox<int>) const {
+  void compute(approxgen::Vertex<Constant>& vertex, approxgen::Inbox<int>) const {
     vertex.value() = own + shared;
     vertex.vote_to_halt();
   }

@@ -2,10 +2,10 @@
 
 #include "own.hpp"
 
-struct Second {
+struct Constant {
   using Value = int;
   using Message = int;
-  void compute(approxgen::Vertex<Second>& vertex, approxgen::Inbox<int>) const {
+  void compute(approxgen::Vertex<Constant>& vertex, approxgen::Inbox<int>) const {
     vertex.value() = own;
     vertex.retire();
   }
