@@ -14,5 +14,6 @@ else()
   approxgen_add_shell_tests(cluster without_mpi.sh)
 endif()
 add_test(NAME cluster_test COMMAND ${launcher} $<TARGET_FILE:cluster_test>)
+# Open MPI leaks from plugins that it has unloaded by the end, so no suppression can name them.
 set_tests_properties(cluster_test PROPERTIES LABELS cluster TIMEOUT 600 PROCESSORS 2
-  ENVIRONMENT "OMP_WAIT_POLICY=passive;OMP_NUM_THREADS=1")
+  ENVIRONMENT "OMP_WAIT_POLICY=passive;OMP_NUM_THREADS=1;LSAN_OPTIONS=detect_leaks=0")

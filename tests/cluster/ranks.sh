@@ -3,6 +3,7 @@
 # shellcheck source=tests/support/shell.sh
 source "$SOURCE/tests/support/shell.sh"
 
+export LSAN_OPTIONS=detect_leaks=0 # As in CMakeLists.txt.
 graph=gen:social:vertices=2000
 
 test_local_ranks() {
