@@ -79,8 +79,8 @@ fi
 matching() { grep -E "$1" <<<"$files" || true; }
 
 status=0
-matching '\.[ch]pp$' | xargs -r clang-format-19 --dry-run --Werror || status=1
-matching '^(dev|\.ci/run)$|\.sh$' | xargs -r shellcheck --external-sources || status=1
+matching '\.[ch]pp$' | xargs -r -d '\n' clang-format-19 --dry-run --Werror || status=1
+matching '^(dev|\.ci/run)$|\.sh$' | xargs -r -d '\n' shellcheck --external-sources || status=1
 # A header is checked through the sources that include it, unless it is asked for by name.
 checked='\.cpp$'
 (($# == 1)) || checked='\.[ch]pp$'

@@ -19,7 +19,7 @@ namespace {
 using detail::Bytes;
 using detail::Communicator;
 
-constexpr int repeats = 8;
+constexpr int timed_rounds = 8;
 
 /// Every vertex sums its inbox and broadcasts again.
 struct Diffusion {
@@ -32,7 +32,7 @@ struct Diffusion {
     float sum = 1;
     for (const float share : inbox) sum += share;
     vertex.value() = sum;
-    if (vertex.superstep() + 1 < repeats)
+    if (vertex.superstep() + 1 < timed_rounds)
       return vertex.broadcast(sum / static_cast<float>(vertex.out_degree() + 1));
     vertex.vote_to_halt();
   }
@@ -82,7 +82,7 @@ Line ping_pong(Communicator& communicator) {
   for (std::size_t size = 16; size <= (4U << 20U); size *= 4) {
     const Bytes sent(size, 1);
     double least = std::numeric_limits<double>::max();
-    for (int round = 0; round < repeats; ++round) {
+    for (int round = 0; round < timed_rounds; ++round) {
       const detail::Stopwatch clock;
       for (const int turn : {0, last}) {
         if (turn == communicator.rank)

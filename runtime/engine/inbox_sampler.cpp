@@ -33,6 +33,19 @@ void for_each_masked(std::uint32_t size, std::uint32_t rate, Random& random, Use
   }
 }
 
+// Rows lie end to end. A sample reads them too unevenly for the processor to see a stream, so each row asks
+// for as much further on as it is long.
+void prefetch_rows_after(const SlotList& row) {
+  constexpr std::uintptr_t distance = 2048;
+  constexpr std::uintptr_t line = 64;
+  const std::uintptr_t first = reinterpret_cast<std::uintptr_t>(row.slots) + distance;
+  const std::uintptr_t last = first + std::min<std::uintptr_t>(row.size * sizeof(Slot), distance);
+  for (std::uintptr_t address = first; address < last; address += line) {
+    asm volatile("");                                            // GCC deletes a loop that only prefetches.
+    __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+  }
+}
+
 }  // namespace
 
 std::uint32_t block_count(std::uint32_t messages) {
@@ -79,6 +92,7 @@ void InboxSampler::draw(const Slot* slots, const Weight* weights, std::uint32_t 
   }
   const approx::SampleKnobs& knobs = approx::context.knobs.sample;
   Scratch& scratch = next_scratch(all);
+  if (slots == row) prefetch_rows_after(all);
 
   std::uint32_t count = 0;
   const auto take = [&](std::uint32_t position) {
