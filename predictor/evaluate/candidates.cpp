@@ -60,8 +60,7 @@ void add_sampling_ladders(const ProgramInfo& program, const RunResult& exact, st
     by_size(",sampler=compact,exact-last=1");
     by_size(",sampler=compact");
     anchored(",heavy=4,from=2", 2);
-  }
-  if (!mostly_dense(program, exact)) {
+  } else {
     by_size(",sampler=compact");
     if (program.facts.sample_one_sided) by_size(",sampler=compact,from=1,repair=0");
   }

@@ -58,6 +58,8 @@ class Arguments {
   double fraction(std::string_view name) const;
   /// "2", "2s", "500ms" or "3m", in seconds.
   double duration(std::string_view name) const;
+  /// False for a bundled program's name, even if a file is called so.
+  bool udf_is_file() const { return udf.find_first_of("./") != std::string::npos; }
 
   std::map<std::string, Entry, std::less<>> entries;
   /// What followed "--".

@@ -107,10 +107,8 @@ void check_writable(const Arguments& arguments, std::string_view option) {
   // Opening and closing a pipe would end it for its reader.
   if (path == "-" || std::filesystem::is_other(path, ignored)) return;
   for (const std::string_view other : {"UDF", "GRAPH", "--plan", "--history", "--save-plan"}) {
-    if (other == option || !arguments.has(other)) continue;
+    if (other == option || !arguments.has(other) || (other == "UDF" && !arguments.udf_is_file())) continue;
     const std::string taken = arguments.text(other);
-    // A bundled program's name is no file, even if one is called so.
-    if (other == "UDF" && taken.find_first_of("./") == std::string::npos) continue;
     if (taken == path || std::filesystem::equivalent(taken, path, ignored)) {
       throw UsageError(fmt::format("{} would overwrite {}, which is given as {}", option, taken, other));
     }

@@ -148,7 +148,7 @@ class Session {
 
   /// Does not return if the UDF is a source file: the program built from it takes over.
   const Program& bundled_or_launch(const Arguments& arguments) const {
-    if (arguments.udf.find_first_of("./") != std::string::npos) {
+    if (arguments.udf_is_file()) {
       check_graph_exists(arguments);
       std::vector<std::string> words{launch_marker};
       words.insert(words.end(), words_.begin(), words_.end());
